@@ -1,0 +1,1 @@
+"""Fair monthly rosters for airline crew."""

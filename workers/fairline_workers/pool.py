@@ -1,0 +1,30 @@
+"""The one interface between the solver and its workers, whether they are threads or Ray actors."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Protocol, TypeVar
+
+from fairline_workers.problem import Problem
+
+Outcome = TypeVar("Outcome", covariant=True)
+
+
+class Task(Protocol[Outcome]):
+    """A bounded piece of work whose outcome depends only on its fields, so it may run anywhere, and twice."""
+
+    def run(self, problem: Problem) -> Outcome: ...
+
+
+class Team(Protocol):
+    """Workers who all hold one problem."""
+
+    @property
+    def workers(self) -> int: ...
+
+    def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
+        """The outcomes, in the order of the tasks."""
+
+
+class Pool(Protocol):
+    def share(self, problem: Problem) -> AbstractContextManager[Team]:
+        """Send a problem to the workers once. They forget it when the context ends."""

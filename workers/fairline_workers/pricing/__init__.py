@@ -1,0 +1,1 @@
+"""The subproblem of column generation: the best lines of a crew class at given duals."""

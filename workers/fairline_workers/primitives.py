@@ -1,0 +1,65 @@
+"""What every kernel needs: day masks, eligibility and random numbers."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from fairline_workers.jit import inline
+from fairline_workers.problem import Ints, Problem
+
+
+def _population_count(_context: Any, _mask: Any) -> Any:
+    return types.int64(types.int64), lambda _context, builder, _signature, values: builder.ctpop(values[0])
+
+
+count_days = cast(Callable[[int], int], intrinsic(_population_count))
+
+
+@inline
+def excess_days(worked: int, max_run: int) -> int:
+    """A mask with one bit for each day by which a run of worked days is too long."""
+    length = 1
+    while length <= max_run:
+        step = min(length, max_run + 1 - length)
+        worked &= worked >> step
+        length += step
+    return worked
+
+
+@inline
+def days_off(problem: Problem, crew_class: int, worked: int) -> int:
+    """`worked` includes the class's fixed days."""
+    return int(problem.classes.free_days[crew_class] - count_days(worked & problem.horizon))
+
+
+@inline
+def may_fly(problem: Problem, crew_class: int, seat: int) -> bool:
+    return bool((problem.classes.eligible[crew_class, seat >> 3] >> (seat & 7)) & 1)
+
+
+def random_state(seed: int) -> Ints:
+    return np.array([seed], np.int64)
+
+
+@inline
+def _random_bits(state: Ints) -> int:
+    """32 bits from SplitMix64 (Steele, Lea and Flood, 2014). The caller owns the state, so threads agree."""
+    bits = np.uint64(state[0]) + np.uint64(0x9E3779B97F4A7C15)
+    state[0] = np.int64(bits)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return int(np.int64(bits >> np.uint64(32)))
+
+
+@inline
+def random_below(state: Ints, limit: int) -> int:
+    return (_random_bits(state) * limit) >> 32
+
+
+@inline
+def random_unit(state: Ints) -> float:
+    """Strictly between 0 and 1."""
+    return (_random_bits(state) + 0.5) / 2.0**32

@@ -1,0 +1,66 @@
+"""One base as the flat arrays that the kernels read.
+
+A *seat* is one place on a pairing that no pin has taken. Seats are numbered in order of start. A *class* is
+the members who share the same constraints. A set of days is a bit mask, earliest day in the lowest bit.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+OPEN = -1  # In an array of each seat's owner: nobody has this seat.
+
+
+class Seats(NamedTuple):
+    """Arrays of shape (seats,). Seats p < q can share a line exactly when q >= follower[p]."""
+
+    credit: Ints
+    days: Ints
+    first_day: Ints
+    last_day: Ints
+    follower: Ints
+
+
+class Classes(NamedTuple):
+    """Arrays of shape (classes,). Own activities and pins are `fixed`."""
+
+    size: Ints
+    fixed_credit: Ints
+    fixed_days: Ints  # Mask of worked days.
+    free_days: Ints  # Days off if nothing at all were worked.
+    min_credit: Ints
+    max_credit: Ints
+    share: Floats  # fte over the base's mean fte.
+    eligible: NDArray[np.uint8]  # (classes, seats / 8) bits: qualified, and clear of everything fixed.
+
+
+class Problem(NamedTuple):
+    seats: Seats
+    classes: Classes
+    member_class: Ints
+    horizon: int  # Mask of the days that count toward days off.
+    days: int
+    min_days_off: int
+    max_run: int
+    day_weight: float  # Squared minutes per squared day.
+    mean_credit: float  # Per member, once every seat is taken.
+
+
+def eligible_seats(problem: Problem, crew_class: int) -> Flags:
+    bits = problem.classes.eligible[crew_class]
+    return np.unpackbits(bits, count=len(problem.seats.credit), bitorder="little").view(np.bool_)
+
+
+def credit_targets(problem: Problem) -> Floats:
+    """Each class's fair credit."""
+    return problem.classes.share * problem.mean_credit
+
+
+def days_off_targets(problem: Problem, mean_days_off: float) -> Floats:
+    """Each class's fair days off, given the base's mean."""
+    return problem.days - problem.classes.share * (problem.days - mean_days_off)

@@ -1,0 +1,49 @@
+"""Workers as threads of this process. Kernels release the GIL, so they run side by side."""
+
+import itertools
+import os
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from fairline_workers.pool import Outcome, Task, Team
+from fairline_workers.problem import Problem
+from fairline_workers.worker import Worker
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class _ThreadTeam:
+    workers: int
+    threads: ThreadPoolExecutor
+    worker: Worker
+    key: int
+
+    def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
+        if len(tasks) == 1:
+            return self.worker.run(self.key, tasks)
+        return list(self.threads.map(lambda task: self.worker.run(self.key, [task])[0], tasks))
+
+
+class ThreadPool:
+    def __init__(self, workers: int | None = None) -> None:
+        self._workers = workers or usable_cores()
+        self._threads = ThreadPoolExecutor(self._workers, thread_name_prefix="fairline-worker")
+        self._worker = Worker()
+        self._keys = itertools.count()
+
+    @contextmanager
+    def share(self, problem: Problem) -> Iterator[Team]:
+        key = next(self._keys)
+        self._worker.load(key, problem)
+        try:
+            yield _ThreadTeam(self._workers, self._threads, self._worker, key)
+        finally:
+            self._worker.forget(key)
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)

@@ -1,0 +1,20 @@
+"""The worker behind both pools. It holds nothing that cannot be sent again."""
+
+from collections.abc import Sequence
+
+from fairline_workers.pool import Outcome, Task
+from fairline_workers.problem import Problem
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._problems: dict[int, Problem] = {}
+
+    def load(self, key: int, problem: Problem) -> None:
+        self._problems[key] = problem
+
+    def forget(self, key: int) -> None:
+        self._problems.pop(key, None)
+
+    def run(self, key: int, batch: Sequence[Task[Outcome]]) -> list[Outcome]:
+        return [task.run(self._problems[key]) for task in batch]
