@@ -22,8 +22,8 @@ Function = TypeVar("Function", bound=Callable[..., object])
 @cache
 def cache_root() -> Path:
     """The first writable of $FAIRLINE_CACHE_DIR, the user's cache folder and a new temporary folder."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or Path(os.path.expanduser("~"), ".cache")  # noqa: PTH111
-    for folder in filter(None, (os.environ.get(CACHE_VARIABLE), Path(user_cache, "fairline"))):
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for folder in filter(None, (os.environ.get(CACHE_VARIABLE), f"{user_cache}/fairline")):
         try:
             Path(folder).mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

@@ -1,0 +1,64 @@
+"""What a method is given to solve one base, and the best that it has found."""
+
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from fairline_model.options import Options
+from fairline_model.progress import Stage
+from fairline_workers.pool import Team
+from fairline_workers.problem import OPEN, Ints, Problem
+from fairline_workers.tally import Tally, tally
+
+_OPTIMAL_WITHIN = 1e-4  # Minutes.
+
+
+class BaseSearch:
+    def __init__(
+        self,
+        problem: Problem,
+        team: Team,
+        options: Options,
+        stop: threading.Event,
+        report: Callable[[Stage], None],
+    ) -> None:
+        self.problem = problem
+        self.team = team
+        self.options = options
+        self.report = report
+        self.deadline = math.inf  # The end of this base's share of the time, on time.monotonic().
+        self.random = np.random.default_rng(options.seed)
+        self.best = tally(problem, np.full(len(problem.seats.credit), OPEN))
+        self.lower_bound: float | None = None  # Proven, on this base's inequity.
+        self.statistics: Counter[str] = Counter()
+        self._stop = stop
+
+    def new_seed(self) -> int:
+        return int(self.random.integers(2**62))
+
+    def time_left(self) -> float:
+        """Seconds. Infinite without a time limit, so that the clock then decides nothing."""
+        return 0.0 if self._stop.is_set() else self.deadline - time.monotonic()
+
+    @property
+    def must_stop(self) -> bool:
+        return self.time_left() <= 0
+
+    @property
+    def optimal(self) -> bool:
+        return self.best.legal and self.best.inequity <= (self.lower_bound or 0.0) + _OPTIMAL_WITHIN
+
+    def offer(self, owner: Ints) -> Tally:
+        """Keep a roster if it is the best so far. Its lines must have no overlap and no run too long."""
+        offered = tally(self.problem, owner.copy())
+        if offered.rank < self.best.rank:
+            self.best = offered
+        return offered
+
+
+# A method yields wherever another base may take a turn: first as soon as it has any roster.
+BaseMethod = Callable[[BaseSearch], Iterator[None]]
