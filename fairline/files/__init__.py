@@ -1,0 +1,1 @@
+"""Instances, rosters and results on disk."""
