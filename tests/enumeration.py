@@ -1,0 +1,67 @@
+"""Brute force for small instances. It rests on the audit alone, so it can judge the solver."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from fairline_model.audit import audit
+from fairline_model.equity import base_equity, overall_equity
+from fairline_model.instance import Instance
+from fairline_model.line_audit import Line, audit_line
+from fairline_model.records import Member
+from fairline_model.roster import Assignment
+
+
+def legal_lines(instance: Instance, member: Member) -> list[Line]:
+    """Every legal line that holds the member's pins and takes no seat pinned to somebody else."""
+    own = {pin.pairing for pin in instance.pins if pin.crew == member.id}
+    taken = Counter(pin.pairing for pin in instance.pins)
+    pinned = [pairing for pairing in instance.pairings if pairing.id in own]
+    free = [p for p in instance.pairings if p.id not in own and taken[p.id] < p.crew_needed]
+    activities = [activity for activity in instance.activities if activity.crew == member.id]
+    audited = (
+        audit_line(instance, member, [*pinned, *chosen], activities)
+        for size in range(len(free) + 1)
+        for chosen in combinations(free, size)
+    )
+    return [line for line, violations in audited if not violations]
+
+
+def legal_rosters(instance: Instance) -> Iterator[tuple[Line, ...]]:
+    """Every complete legal roster, as a line for each member in the order of the crew."""
+    choices = [legal_lines(instance, member) for member in instance.crew]
+
+    def extend(lines: tuple[Line, ...], seats: dict[str, int]) -> Iterator[tuple[Line, ...]]:
+        if max(seats.values(), default=0) > len(choices) - len(lines):
+            return
+        if len(lines) == len(choices):
+            yield lines
+            return
+        for line in choices[len(lines)]:
+            if all(seats[name] for name in line.pairings):
+                yield from extend((*lines, line), seats | {name: seats[name] - 1 for name in line.pairings})
+
+    return extend((), {pairing.id: pairing.crew_needed for pairing in instance.pairings})
+
+
+def assignments(lines: Sequence[Line]) -> list[Assignment]:
+    return [Assignment(pairing, line.crew) for line in lines for pairing in line.pairings]
+
+
+def optimum(instance: Instance) -> float | None:
+    """The least inequity of a complete legal roster, or None where there is no such roster."""
+    ftes = {base: [member.fte for member in instance.crew if member.base == base] for base in instance.bases}
+
+    def inequity(lines: Sequence[Line]) -> float:
+        bases = [
+            base_equity(instance.rules, [line for line in lines if line.base == base], ftes[base])
+            for base in instance.bases
+        ]
+        return overall_equity(bases).inequity
+
+    best = min(legal_rosters(instance), key=inequity, default=None)
+    if best is None:
+        return None
+    verdict = audit(instance, assignments(best))
+    assert verdict.legal, verdict.violations
+    return verdict.equity.inequity
