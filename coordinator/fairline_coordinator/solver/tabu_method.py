@@ -1,0 +1,109 @@
+"""The thesis's tabu search as a method, and its phase I as a start for the other methods.
+
+Effort is counted in work, the moves looked at, so that without a time limit the clock decides nothing.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator
+
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_model.progress import Stage
+from fairline_workers.problem import Ints, Problem
+from fairline_workers.search.tabu import Advance, OpenSeats, RandomStart, TabuState, begin_phase_two
+from fairline_workers.search.tabu.state import CREDIT_SPREAD, DAYS_SPREAD
+
+_MOST_STEP_WORK = 10_000_000  # About a tenth of a second.
+
+# A step of each phase, in scans of every seat against every member.
+_PHASE_ONE_SCANS, _PHASE_TWO_SCANS = 50, 500
+
+# Phase I has stalled when its best cost has not fallen by this share over so many steps.
+_PHASE_ONE_GAIN, _QUICK_PATIENCE, _LONG_PATIENCE = 0.1, 2, 10
+_RESTARTS = 3
+
+_PHASE_TWO_GAIN, _PHASE_TWO_PATIENCE, _PHASE_TWO_STEPS = 0.01, 30, 200
+
+
+def legal_start(search: BaseSearch) -> Ints:
+    """Offer and return the owner of each seat after a short phase I, with seats OPEN if that failed."""
+    return _offer_start(search, _phase_one(search, _QUICK_PATIENCE))
+
+
+def tabu_method(search: BaseSearch, *, effort: float = 1.0) -> Iterator[None]:
+    """Both phases. `effort` scales how long phase II may go on."""
+    iterations, seconds = 0, 0.0
+    for _ in range(1 + _RESTARTS):
+        began = time.monotonic()
+        state = _phase_one(search, _LONG_PATIENCE)
+        _offer_start(search, state)
+        spent = time.monotonic() - began
+        iterations, seconds = iterations + state.iterations, seconds + spent
+        _record(search, tabu_iterations=state.iterations, tabu_seconds=spent)
+        if state.legal:
+            state = begin_phase_two(search.problem, state)
+            _record(
+                search,
+                tabu_iterations_to_legal=iterations,
+                tabu_iterations_to_best=iterations,
+                tabu_seconds_to_legal=seconds,
+                tabu_first_credit_squares=float(state.best_terms[CREDIT_SPREAD]),
+                tabu_first_days_off_squares=float(state.best_terms[DAYS_SPREAD]),
+            )
+        yield
+        if state.legal or search.must_stop:
+            break
+    if state.legal:
+        yield from _phase_two(search, state, effort)
+
+
+def _phase_one(search: BaseSearch, patience: int) -> TabuState:
+    (state,) = search.team.run([RandomStart(search.new_seed())])
+    work = _step_work(search.problem, _PHASE_ONE_SCANS)
+    costs = deque([state.best_cost], maxlen=patience + 1)
+    while not (state.legal or search.must_stop or _stalled(costs, _PHASE_ONE_GAIN)):
+        (state,) = search.team.run([Advance(state, work)])
+        costs.append(state.best_cost)
+        search.report(Stage.TABU)
+    return state
+
+
+def _offer_start(search: BaseSearch, state: TabuState) -> Ints:
+    owner = state.colouring.owner if state.legal else search.team.run([OpenSeats(state)])[0]
+    search.offer(owner)
+    search.report(Stage.TABU)
+    return owner.copy()
+
+
+def _phase_two(search: BaseSearch, state: TabuState, effort: float) -> Iterator[None]:
+    work = _step_work(search.problem, _PHASE_TWO_SCANS)
+    inequities = deque([math.inf], maxlen=math.ceil(effort * _PHASE_TWO_PATIENCE) + 1)
+    for _ in range(math.ceil(effort * _PHASE_TWO_STEPS)):
+        if search.must_stop or search.optimal or _stalled(inequities, _PHASE_TWO_GAIN):
+            return
+        began, before = time.monotonic(), state
+        (state,) = search.team.run([Advance(state, work)])
+        inequities.append(search.offer(state.best_owner).inequity)
+        _record(
+            search,
+            tabu_iterations=state.iterations - before.iterations,
+            tabu_iterations_to_best=state.best_iteration - before.best_iteration,
+            tabu_seconds=time.monotonic() - began,
+        )
+        search.report(Stage.TABU)
+        yield
+
+
+def _step_work(problem: Problem, scans: int) -> int:
+    return min(scans * (len(problem.seats.credit) + 1) * len(problem.member_class), _MOST_STEP_WORK)
+
+
+def _stalled(bests: deque[float], gain: float) -> bool:
+    """Whether a full window of best values, oldest first, has gained less than that share."""
+    return len(bests) == bests.maxlen and bests[-1] >= (1 - gain) * bests[0]
+
+
+def _record(search: BaseSearch, **figures: float) -> None:
+    """Add to the statistics, which are sums so that bases can be added up in turn."""
+    search.statistics.update(figures)

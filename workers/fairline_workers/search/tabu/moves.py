@@ -1,0 +1,140 @@
+"""Choosing a move in one neighbourhood: the first that improves, or else the least bad."""
+
+import math
+from typing import NamedTuple
+
+from fairline_workers.jit import inline
+from fairline_workers.primitives import days_off, may_fly, random_below
+from fairline_workers.problem import Floats, Problem
+from fairline_workers.search.tabu.lines import breaches, overlaps_with, worked_without
+from fairline_workers.search.tabu.neighbourhoods import (
+    Means,
+    credit_gap,
+    days_gap,
+    is_destination,
+    is_source,
+    may_leave,
+)
+from fairline_workers.search.tabu.state import (
+    CREDIT_OUTSIDE,
+    CREDIT_SPREAD,
+    DAYS_SHORT,
+    DAYS_SPREAD,
+    END,
+    EXCESS_DAYS,
+    OVERLAPS,
+    Line,
+    TabuState,
+)
+
+NO_SEAT = -1
+
+
+class Move(NamedTuple):
+    """Giving `seat` to `member` adds `change` to the weighted cost."""
+
+    seat: int
+    member: int
+    change: float
+
+
+class Scan(NamedTuple):
+    """What one iteration looks for. A tabu move is allowed if its change is below `aspiration`."""
+
+    neighbourhood: int
+    means: Means
+    aspiration: float
+
+
+@inline
+def tabu_slot(seat: int, member: int, members: int, slots: int) -> int:
+    return (seat * members + member) % slots
+
+
+@inline
+def _change(
+    line: Line, credit: int, off: int, worked: int, max_run: int, weights: Floats, means: Means
+) -> float:
+    """The weighted change of F2 to F6 if a line had these totals. As in 3.2.5, the means are held still."""
+    outside, short, excess = breaches(line, credit, off, worked, max_run)
+    credit_before, credit_after = credit_gap(line, line.credit, means), credit_gap(line, credit, means)
+    days_before, days_after = days_gap(line, line.days_off, means), days_gap(line, off, means)
+    return float(
+        weights[CREDIT_OUTSIDE] * (outside - line.credit_outside)
+        + weights[DAYS_SHORT] * (short - line.days_short)
+        + weights[EXCESS_DAYS] * (excess - line.excess_days)
+        + weights[CREDIT_SPREAD] * (credit_after * credit_after - credit_before * credit_before)
+        + weights[DAYS_SPREAD] * (days_after * days_after - days_before * days_before)
+    )
+
+
+@inline
+def _removal(problem: Problem, state: TabuState, scan: Scan, source: Line, seat: int) -> float:
+    """The weighted change from taking a seat out of its line. Infinite if the neighbourhood keeps it in."""
+    overlaps = overlaps_with(problem, state.colouring, source, seat)
+    worked = worked_without(problem, state.colouring, source, seat)
+    credit, off = source.credit - problem.seats.credit[seat], days_off(problem, source.crew_class, worked)
+    _, short, excess = breaches(source, credit, off, worked, problem.max_run)
+    if not may_leave(scan.neighbourhood, source, overlaps, short, excess):
+        return math.inf
+    change = _change(source, credit, off, worked, problem.max_run, state.weights, scan.means)
+    return float(change - state.weights[OVERLAPS] * overlaps)
+
+
+@inline
+def _try_destinations(
+    problem: Problem, state: TabuState, scan: Scan, seat: int, removal: float, best: Move
+) -> tuple[Move, int, int]:
+    """The better of `best` and this seat's moves, the members tried, and how many of them could take it."""
+    lines, owner = state.colouring.lines, state.colouring.owner[seat]
+    member = random_below(state.random, len(lines))
+    tried = admitted = 0
+    while tried < len(lines) and best.change >= 0:
+        tried += 1
+        member = member + 1 if member + 1 < len(lines) else 0
+        line = lines[member]
+        if member == owner or not is_destination(scan.neighbourhood, lines[owner], line, scan.means):
+            continue
+        if not may_fly(problem, line.crew_class, seat):
+            continue
+        admitted += 1
+        credit, worked = line.credit + problem.seats.credit[seat], line.worked | problem.seats.days[seat]
+        off = days_off(problem, line.crew_class, worked)
+        change = removal + _change(line, credit, off, worked, problem.max_run, state.weights, scan.means)
+        if change >= best.change:  # Overlaps can only add to it, and they are the dearest term to count.
+            continue
+        change += state.weights[OVERLAPS] * overlaps_with(problem, state.colouring, line, seat)
+        if change < best.change:
+            until = state.tabu_until[tabu_slot(seat, member, len(lines), len(state.tabu_until))]
+            if until <= state.counters[0].iteration or change < scan.aspiration:
+                best = Move(seat, member, change)
+    state.counters[0].work += tried + lines[owner].length
+    return best, tried, admitted
+
+
+@inline
+def choose_move(problem: Problem, state: TabuState, scan: Scan, work_limit: int) -> tuple[Move, float]:
+    """A move, of NO_SEAT if none is allowed, and the size of the neighbourhood.
+
+    A scan that ends early, at an improvement or at `work_limit`, takes the size from the part that it saw.
+    """
+    colouring, members = state.colouring, len(state.colouring.lines)
+    best = Move(NO_SEAT, 0, math.inf)
+    passed = admitted = 0  # Pairs of a seat and a member.
+    first = random_below(state.random, members)
+    for step in range(members):
+        source = colouring.lines[first + step if first + step < members else first + step - members]
+        state.counters[0].work += 1
+        if not is_source(scan.neighbourhood, source, scan.means):
+            passed += source.length * members
+            continue
+        seat = source.first_seat
+        while seat != END:
+            removal, tried, found = _removal(problem, state, scan, source, seat), members, 0
+            if removal < math.inf:
+                best, tried, found = _try_destinations(problem, state, scan, seat, removal, best)
+            passed, admitted = passed + tried, admitted + found
+            if best.change < 0 or state.counters[0].work >= work_limit:
+                return best, admitted / passed * len(colouring.owner) * members
+            seat = colouring.next_seat[seat]
+    return best, float(admitted)

@@ -1,0 +1,98 @@
+"""The steps of a tabu search as tasks for a team. None changes the state that it was given."""
+
+from collections import deque
+from copy import deepcopy
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairline_workers.problem import OPEN, Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.search.tabu.iterations import iterate
+from fairline_workers.search.tabu.lines import colour
+from fairline_workers.search.tabu.opening import open_worst_seat, place_open_seat
+from fairline_workers.search.tabu.state import CREDIT_SPREAD, DAYS_SPREAD, TabuState, blank_state
+from fairline_workers.tally import tally
+
+_SCAN_WORK = 2_000_000  # The most for one move. A base of the thesis's largest size is still scanned whole.
+_FIRST_SPREAD_WEIGHT = 1e-3  # Per squared minute, beside the weights of phase I.
+_TRIES_PER_OPEN_SEAT = 100
+_PLACING_WORK = 10_000_000  # Lines looked at.
+
+
+@dataclass(frozen=True)
+class RandomStart:
+    """Give each seat to a member drawn at random (3.2.8), ready for phase I."""
+
+    seed: int
+
+    def run(self, problem: Problem) -> TabuState:
+        state = blank_state(problem, self.seed)
+        owner = np.random.default_rng(self.seed).integers(
+            len(problem.member_class), size=len(state.best_owner)
+        )
+        colour(problem, state.colouring, owner)
+        state.best_terms[:] = state.colouring.terms
+        return state
+
+
+@dataclass(frozen=True)
+class Advance:
+    """Carry on with the phase in hand until `work` moves have been looked at, or phase I ends."""
+
+    state: TabuState
+    work: int
+
+    def run(self, problem: Problem) -> TabuState:
+        state = deepcopy(self.state)
+        iterate(problem, state, self.work, _SCAN_WORK)
+        return state
+
+
+@dataclass(frozen=True)
+class OpenSeats:
+    """The owners of a roster with as few open seats as could be found, and no rule broken by a taken one."""
+
+    state: TabuState
+
+    def run(self, problem: Problem) -> Ints:
+        state = deepcopy(self.state)
+        colouring, members = state.colouring, len(problem.member_class)
+        for member in range(members):
+            while open_worst_seat(problem, colouring, state.weights, member):
+                pass
+        waiting = deque(np.flatnonzero(colouring.owner == OPEN).tolist())
+        tries = min(_TRIES_PER_OPEN_SEAT * len(waiting), max(_PLACING_WORK // members, len(waiting)))
+        while waiting and tries:
+            tries -= 1
+            if (left_open := place_open_seat(problem, colouring, state.random, waiting.popleft())) != OPEN:
+                waiting.append(left_open)
+        return colouring.owner
+
+
+def begin_phase_two(problem: Problem, legal: TabuState) -> TabuState:
+    """The state that follows a phase I which ended legal."""
+    state, owner = deepcopy(legal), legal.colouring.owner
+    state.weights[CREDIT_SPREAD] = _FIRST_SPREAD_WEIGHT
+    state.weights[DAYS_SPREAD] = _FIRST_SPREAD_WEIGHT * problem.day_weight
+    state.colouring.terms[CREDIT_SPREAD:] = spreads(problem, owner)
+    state.best_terms[:] = state.colouring.terms
+    state.best_owner[:] = owner
+    state.counters["mean_days_off"] = state.colouring.lines["days_off"].mean()
+    return state
+
+
+def spreads(problem: Problem, owner: Ints) -> tuple[float, float]:
+    """F5 and F6 of a complete roster, in squared minutes and squared days."""
+    totals, of_member = tally(problem, owner), problem.member_class
+    credit_gap = totals.credit - credit_targets(problem)[of_member]
+    days_gap = totals.days_off - days_off_targets(problem, totals.mean_days_off)[of_member]
+    return float(np.square(credit_gap).sum()), float(np.square(days_gap).sum())
+
+
+def warm_up_tabu(problem: Problem) -> None:
+    """Run every kernel once."""
+    state = Advance(RandomStart(seed=0).run(problem), work=1).run(problem)
+    owner = OpenSeats(state).run(problem)
+    unstaffed = blank_state(problem, seed=0)
+    if len(owner):
+        place_open_seat(problem, unstaffed.colouring, unstaffed.random, 0)
