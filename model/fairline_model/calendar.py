@@ -1,7 +1,7 @@
 """Times as elapsed minutes and local days, both counted from the start of the horizon."""
 
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
 from fairline_model.records import Activity, Pairing, Rules
@@ -24,6 +24,12 @@ class Calendar:
 
     def minute(self, moment: datetime) -> int:
         return (self._instant(moment) - self._origin) // _MINUTE
+
+    def moment(self, minute: int) -> datetime:
+        """The wall-clock time of that minute, with an offset on the second pass through a repeated hour."""
+        local = (self._origin + minute * _MINUTE).astimezone(self._zone)
+        offset = timezone(local.utcoffset() or timedelta()) if local.fold else None
+        return local.replace(tzinfo=offset, fold=0)
 
     def day(self, moment: datetime) -> int:
         return (self.local(moment).date() - self._rules.start).days

@@ -13,8 +13,11 @@ class InvalidInstance(ValueError):
     """Records that do not make an instance. `faults` lists every reason."""
 
     def __init__(self, faults: Sequence[Fault]) -> None:
-        super().__init__("\n".join(map(str, faults)))
         self.faults = tuple(faults)
+        super().__init__(self.faults)  # So that it can be pickled.
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
 
 
 @dataclass(frozen=True)

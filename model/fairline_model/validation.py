@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -51,16 +51,24 @@ def find_faults(
     pins: Sequence[Pin],
 ) -> list[Fault]:
     faults = list(rule_faults(rules))
-    dated = not any(fault.field in ("start", "days", "timezone", "max_consecutive_days") for fault in faults)
+    broken = {fault.field for fault in faults}
+    dated = not broken & {"start", "days", "timezone", "max_consecutive_days"}
+    zone = None if "timezone" in broken else rules.timezone
     # Rows are still checked under broken rules, so that one run reports everything.
-    calendar = Calendar(rules if dated else Rules(date(2000, 1, 1), 1))
+    calendar = Calendar(rules if dated else Rules(date(2000, 1, 1), 1, timezone=zone))
     zoned = bool(rules.timezone)
     faults += _pairing_faults(pairings, calendar, zoned)
     faults += _crew_faults(crew)
     faults += _activity_faults(activities, {member.id for member in crew}, calendar, zoned)
     faults += _pin_faults(pins, pairings, crew)
-    if dated and not faults:
-        faults += _span_faults(rules, pairings, activities, calendar)
+    if dated:
+        untimed = {(fault.table, fault.index) for fault in faults if fault.field in ("start", "end", "kind")}
+        faults += _span_faults(
+            rules,
+            {index: task for index, task in enumerate(pairings) if ("pairings", index) not in untimed},
+            {index: task for index, task in enumerate(activities) if ("activities", index) not in untimed},
+            calendar,
+        )
     return faults
 
 
@@ -202,9 +210,9 @@ def _pin_faults(pins: Sequence[Pin], pairings: Sequence[Pairing], crew: Sequence
 
 
 def _span_faults(
-    rules: Rules, pairings: Sequence[Pairing], activities: Sequence[Activity], calendar: Calendar
+    rules: Rules, pairings: Mapping[int, Pairing], activities: Mapping[int, Activity], calendar: Calendar
 ) -> Iterator[Fault]:
-    span = calendar.span(pairings, activities)
+    span = calendar.span(pairings.values(), activities.values())
     if len(span) <= MAX_SPAN_DAYS:
         return
     cause = (
@@ -212,9 +220,9 @@ def _span_faults(
         f"the horizon and the work around it may span at most {MAX_SPAN_DAYS} days"
     )
     margin = (MAX_SPAN_DAYS - rules.days) // 2
-    tables: dict[str, Sequence[Pairing | Activity]] = {"pairings": pairings, "activities": activities}
+    tables: dict[str, Mapping[int, Pairing | Activity]] = {"pairings": pairings, "activities": activities}
     for table, tasks in tables.items():
-        for index, task in enumerate(tasks):
+        for index, task in tasks.items():
             days = calendar.days_touched(task)
             bears = isinstance(task, Pairing) or (
                 task.is_work and days.start < span.stop and days.stop > span.start
