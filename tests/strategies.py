@@ -6,9 +6,8 @@ are then set at or near its own extremes.
 
 import math
 from dataclasses import replace
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta
 from random import Random
-from zoneinfo import ZoneInfo
 
 from hypothesis import strategies as st
 
@@ -70,16 +69,9 @@ class _Month:
     def midnight(self, day: int) -> int:
         return self.calendar.minute(datetime.combine(self.calendar.date(day), time()))
 
-    def moment(self, minute: int) -> datetime:
-        zone = ZoneInfo(self.rules.timezone) if self.rules.timezone else UTC
-        origin = datetime.combine(self.rules.start, time(), zone).astimezone(UTC)
-        local = (origin + timedelta(minutes=minute)).astimezone(zone)
-        # The second pass through a repeated hour needs its offset.
-        return local.replace(tzinfo=timezone(local.utcoffset()) if local.fold else None, fold=0)
-
     def next_day(self, minute: int) -> int:
         """The first day that begins at or after that minute."""
-        return self.calendar.day(self.moment(minute - 1)) + 1
+        return self.calendar.day(self.calendar.moment(minute - 1)) + 1
 
     def build(self, max_pairings: int, max_crew: int) -> Instance:
         random = self.random
@@ -111,6 +103,9 @@ class _Month:
             free = self.work_end(start)
             rested = free + self.rules.min_rest
             self.add_activity(member, ActivityKind.CARRY_IN, start, free)
+        elif self.chance(0.06):
+            free = rested = self.midnight(random.randint(1, 4))
+            self.add_activity(member, ActivityKind.VACATION, self.midnight(-random.randint(1, 4)), free)
         for position, kind in enumerate(kinds):
             start = free if kind == ActivityKind.DAY_OFF else rested
             start = max(free, start + self.wait(days * DAY - start, len(kinds) - position))
@@ -146,12 +141,14 @@ class _Month:
         name = f"P{len(self.pairings)}"
         requires = frozenset(tag for tag in sorted(member.qualifications) if self.chance(0.15))
         self.pairings.append(
-            Pairing(name, self.moment(start), self.moment(end), self.credit(), requires=requires)
+            Pairing(
+                name, self.calendar.moment(start), self.calendar.moment(end), self.credit(), requires=requires
+            )
         )
         self.planted.append(Assignment(name, member.id))
 
     def add_activity(self, member: Member, kind: ActivityKind, start: int, end: int) -> None:
-        activity = Activity(member.id, kind, self.moment(start), self.moment(end))
+        activity = Activity(member.id, kind, self.calendar.moment(start), self.calendar.moment(end))
         self.activities.append(replace(activity, credit=self.credit()) if activity.is_work else activity)
 
     def add_seats(self, crew: list[Member]) -> None:
@@ -177,7 +174,7 @@ class _Month:
             min_credit=least,
             max_credit=max(least, math.ceil(max(full_time)) + self.slack(100, 400, 1000)),
             min_days_off=max(0, min(line.days_off for line in lines) - self.slack(1, 2, 45)),
-            max_consecutive_days=max(1, self.longest_run(month) + self.slack(0, 1, 6)),
+            max_consecutive_days=max(1, self.longest_run(month) + self.slack(0, 0, 0, 1, 6)),
         )
 
     def slack(self, *loose: int) -> int:
