@@ -64,3 +64,12 @@ def credit_targets(problem: Problem) -> Floats:
 def days_off_targets(problem: Problem, mean_days_off: float) -> Floats:
     """Each class's fair days off, given the base's mean."""
     return problem.days - problem.classes.share * (problem.days - mean_days_off)
+
+
+def longest_line(problem: Problem) -> int:
+    """The most seats that fit on one line, by always taking the one that frees its member first."""
+    soonest = np.minimum.accumulate(problem.seats.follower[::-1])[::-1]
+    seat = count = 0
+    while seat < len(soonest):
+        seat, count = soonest[seat], count + 1
+    return count

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -34,11 +34,16 @@ class BaseSearch:
         self.random = np.random.default_rng(options.seed)
         self.best = tally(problem, np.full(len(problem.seats.credit), OPEN))
         self.lower_bound: float | None = None  # Proven, on this base's inequity.
-        self.statistics: Counter[str] = Counter()
+        self.statistics: dict[str, float] = defaultdict(int)  # Sums, so that bases add up.
+        self.pairs_per_second = 1e6  # Of annealing, as last measured. Only a time limit consults it.
         self._stop = stop
 
     def new_seed(self) -> int:
         return int(self.random.integers(2**62))
+
+    def add_statistics(self, **amounts: float) -> None:
+        for name, amount in amounts.items():
+            self.statistics[name] += amount
 
     def time_left(self) -> float:
         """Seconds. Infinite without a time limit, so that the clock then decides nothing."""

@@ -1,0 +1,1 @@
+"""The default method: annealing, with column generation for the members that it cannot place."""

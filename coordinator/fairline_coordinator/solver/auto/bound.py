@@ -1,0 +1,63 @@
+"""A proven lower bound on the inequity of a base, over every mean of days off.
+
+The total of days off is a whole number within known limits. Each total gets its own bound, and the least of
+them holds for the base.
+"""
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.means import total_days_off_range
+from fairline_workers.problem import Floats, Problem
+
+_ROUNDING = 1e-6  # Minutes given up so that floating point never lifts a bound over the truth.
+
+
+def _rounding_cost(shares: Floats, counts: Floats, totals: Floats) -> Floats:
+    """For each total, the least sum of squares by which whole numbers adding up to it miss their shares."""
+    fraction = np.outer(totals / (shares * counts).sum(), shares) % 1.0
+    order = np.argsort(-fraction, axis=1)
+    fraction, members = np.take_along_axis(fraction, order, axis=1), counts[order]
+    rounded_up = np.rint((fraction * members).sum(axis=1, keepdims=True))
+    up = np.clip(rounded_up - (members.cumsum(axis=1) - members), 0, members)
+    cost: Floats = (up * (1 - fraction) ** 2 + (members - up) * fraction**2).sum(axis=1)
+    return cost
+
+
+class InequityBound:
+    """Starts from the fact that minutes and days are whole, and rises with each relaxation that it is told of."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._crew = len(problem.member_class)
+        self._day_weight = problem.day_weight
+        member_shares = problem.classes.share[problem.member_class]
+        self._share_spread = float(member_shares.std())
+        shares, counts = np.unique(member_shares, return_counts=True)
+        totals = np.array(total_days_off_range(problem), np.float64)
+        credit = _rounding_cost(shares, counts, np.rint([problem.mean_credit * self._crew]))
+        days = _rounding_cost(shares, counts, problem.days * self._crew - totals)
+        self._means = totals / self._crew
+        self._by_mean = np.sqrt((credit + problem.day_weight * days) / self._crew)
+
+    def add(self, mean_days_off: float, total_cost: float) -> None:
+        """Take in that every roster's squared deviations about `mean_days_off` add up to `total_cost` or more.
+
+        Measured about a mean that is `distance` minutes' worth from its own, a roster's mean cost is its
+        squared inequity plus distance². Unequal shares add a cross term, which Cauchy-Schwarz limits.
+        """
+        distance = np.sqrt(self._day_weight) * np.abs(self._means - mean_days_off)
+        implied = (
+            np.sqrt(np.maximum(total_cost / self._crew - distance**2, 0)) - distance * self._share_spread
+        )
+        self._by_mean = np.maximum(self._by_mean, implied)
+
+    @property
+    def value(self) -> float:
+        return max(float(self._by_mean.min()) - _ROUNDING, 0.0) if len(self._means) else 0.0
+
+    @property
+    def weakest_mean(self) -> float:
+        return float(self._means[self._by_mean.argmin()])
+
+    def near(self, mean_days_off: float) -> float:
+        """The bound for rosters whose mean is within half a day of this one."""
+        return float(self._by_mean[np.abs(self._means - mean_days_off) <= 0.5].min(initial=np.inf))

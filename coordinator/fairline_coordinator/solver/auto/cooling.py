@@ -1,0 +1,117 @@
+"""Anneals several rosters side by side, each split into groups of lines that workers take on their own.
+
+Groups are dealt afresh for every epoch. Their number follows the crew, not the workers, so a seed gives one
+roster on any pool.
+"""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_model.progress import Stage
+from fairline_workers.problem import OPEN, Ints, credit_targets
+from fairline_workers.search.annealing.task import AnnealTask, Penalties
+from fairline_workers.tally import Tally
+
+_SMALLEST_GROUP = 60
+_LARGEST_GROUP = 300
+_EPOCHS = 24
+_SHORTEST_EPOCH = 2_000  # Pairs of lines. Fewer would not pay for the trip to a worker.
+_LONGEST_EPOCH = 2_000_000  # Over all tasks, which keeps a stop signal waiting for under a second.
+_STEPS_PER_EPOCH = 4
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """From `hot` to `cold` squared minutes, over `pairs` pairs of lines a roster, or sooner if time is short."""
+
+    hot: float
+    cold: float
+    pairs: int
+    time_share: float  # Of the time left.
+
+
+@dataclass(frozen=True)
+class Aim:
+    """A roster to anneal, the mean of days off to aim at, and the members whose lines must not change."""
+
+    owner: Ints
+    mean_days_off: float
+    penalties: Penalties
+    held: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
+
+def group_count(crew: int) -> int:
+    return 1 if crew < 2 * _SMALLEST_GROUP else 2 * math.ceil(crew / (2 * _LARGEST_GROUP))
+
+
+def cool(search: BaseSearch, aims: list[Aim], schedule: Schedule) -> list[Tally]:
+    """The last roster of each aim. Every roster on the way is offered to the search."""
+    rosters = [search.offer(aim.owner) for aim in aims]
+    began, seconds = time.monotonic(), schedule.time_share * search.time_left()
+    step = min(
+        max(1 / _EPOCHS, _SHORTEST_EPOCH / schedule.pairs), _LONGEST_EPOCH / len(aims) / schedule.pairs
+    )
+    pairs, done = math.ceil(step * schedule.pairs), 0.0
+    if math.isfinite(seconds):
+        pairs = min(pairs, max(_SHORTEST_EPOCH, int(search.pairs_per_second * seconds / _EPOCHS / len(aims))))
+    while done < 1 - 1e-9 and not search.must_stop and not search.optimal:
+        stretch = np.minimum(done + step * np.linspace(0, 1, _STEPS_PER_EPOCH + 1)[1:], 1)
+        temperatures = schedule.hot * (schedule.cold / schedule.hot) ** stretch
+        epoch_began = time.monotonic()
+        rosters = _epoch(search, aims, rosters, temperatures, pairs)
+        search.pairs_per_second = pairs * len(aims) / max(time.monotonic() - epoch_began, 1e-6)
+        done = max(done + pairs / schedule.pairs, (time.monotonic() - began) / seconds)
+        search.report(Stage.ANNEALING)
+    return rosters
+
+
+def _epoch(
+    search: BaseSearch, aims: list[Aim], rosters: list[Tally], temperatures: np.ndarray, pairs: int
+) -> list[Tally]:
+    tasks = [
+        _tasks(search, aim, roster, temperatures, pairs) for aim, roster in zip(aims, rosters, strict=True)
+    ]
+    outcomes = iter(search.team.run([task for of_aim in tasks for task in of_aim]))
+    annealed = []
+    for of_aim, roster in zip(tasks, rosters, strict=True):
+        owner = roster.owner.copy()
+        for task, (line_of, exchanges) in zip(of_aim, outcomes, strict=False):
+            owner[task.seats] = np.where(line_of == OPEN, OPEN, task.members[line_of])
+            search.add_statistics(exchanges=exchanges)
+        annealed.append(search.offer(owner))
+    return annealed
+
+
+def _tasks(
+    search: BaseSearch, aim: Aim, roster: Tally, temperatures: np.ndarray, pairs: int
+) -> list[AnnealTask]:
+    problem, owner = search.problem, roster.owner
+    crew = len(problem.member_class)
+    free = search.random.permutation(np.delete(np.arange(crew), aim.held))
+    groups = group_count(len(free))
+    group_of, line_of = np.full(crew + 1, -1), np.full(crew + 1, OPEN)  # The extra entry answers for OPEN.
+    line_of[free], group_of[free] = np.divmod(np.arange(len(free)), groups)
+    seat_group = group_of[owner]
+    seat_group[owner == OPEN] = search.random.integers(groups, size=roster.open_seats)
+    held_surplus = (roster.credit - credit_targets(problem)[problem.member_class])[aim.held].sum()
+    tasks = []
+    for group in range(groups):
+        seats = np.flatnonzero(seat_group == group)
+        tasks.append(
+            AnnealTask(
+                members=free[group::groups],
+                seats=seats,
+                line_of=line_of[owner[seats]],
+                mean_days_off=aim.mean_days_off,
+                credit_offset=-float(held_surplus) / len(free),
+                penalties=aim.penalties,
+                temperatures=temperatures,
+                pairs=math.ceil(pairs / groups / len(temperatures)),
+                seed=search.new_seed(),
+            )
+        )
+    return tasks

@@ -1,0 +1,45 @@
+"""Which means of days off a complete roster can have, and which are worth aiming at.
+
+Two pairings that share a calendar day free a day, so the mean is a decision.
+"""
+
+import math
+
+import numpy as np
+
+from fairline_workers.problem import Problem
+
+_WHOLE_TARGETS = 3
+
+
+def _days_off_before_seats(problem: Problem) -> int:
+    return int(problem.classes.free_days @ problem.classes.size)
+
+
+def total_days_off_range(problem: Problem) -> range:
+    """Holds the total days off of every complete legal roster."""
+    seats, classes, crew = problem.seats, problem.classes, len(problem.member_class)
+    most_worked = fewest_worked = 0
+    for day in (1 << bit for bit in range(problem.horizon.bit_length()) if problem.horizon >> bit & 1):
+        touching = np.flatnonzero(seats.days & day)
+        busy = int(classes.size[classes.fixed_days & day > 0].sum())
+        released = np.searchsorted(np.sort(seats.follower[touching]), touching, side="right")
+        at_once = int((np.arange(1, len(touching) + 1) - released).max(initial=0))
+        most_worked += min(len(touching) + busy, crew)
+        fewest_worked += max(at_once, busy)
+    free = _days_off_before_seats(problem)
+    return range(max(free - most_worked, crew * problem.min_days_off), free - fewest_worked + 1)
+
+
+def target_means(problem: Problem, natural_mean: float) -> list[float]:
+    """The mean that a roster has anyway, and the nearest at which most members can be exactly equal."""
+    totals, crew = total_days_off_range(problem), len(problem.member_class)
+    if not totals or problem.day_weight == 0:
+        return [natural_mean]
+    shares, counts = np.unique(problem.classes.share[problem.member_class], return_counts=True)
+    share = shares[counts.argmax()]
+    whole = [problem.days - worked / share for worked in range(math.ceil(problem.days * share) + 1)]
+    reachable = [float(mean) for mean in whole if totals[0] - 1e-9 <= mean * crew <= totals[-1] + 1e-9]
+    reachable.sort(key=lambda mean: abs(mean - natural_mean))
+    natural_mean = min(max(natural_mean, totals[0] / crew), totals[-1] / crew)
+    return list(dict.fromkeys([*reachable[:_WHOLE_TARGETS], natural_mean]))

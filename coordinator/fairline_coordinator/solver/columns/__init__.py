@@ -1,0 +1,1 @@
+"""Column generation: the master, its partition, and the way to whole lines."""

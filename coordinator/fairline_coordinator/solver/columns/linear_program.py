@@ -1,0 +1,85 @@
+"""The little of HiGHS that the master needs, with its statuses turned into exceptions."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from fairline_workers.problem import Floats
+
+_PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+
+
+class LpSolution(NamedTuple):
+    value: float
+    amounts: Floats
+    duals: Floats
+
+
+class OutOfTime(Exception):
+    """The time limit or a stop signal came before the work was done."""
+
+
+def _check(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a change to the master")
+
+
+def _sparse_ones(vectors: Sequence[Sequence[int]]) -> tuple[Any, ...]:
+    starts = np.cumsum([0, *map(len, vectors)], dtype=np.int32)
+    indices = np.fromiter(chain.from_iterable(vectors), np.int32)
+    return len(indices), starts[:-1], indices, np.ones(len(indices))
+
+
+class LinearProgram:
+    """A minimisation over non-negative columns of zeros and ones. The basis survives every change."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._set(output_flag=False, presolve="off")
+        self._strategy = _PRIMAL_SIMPLEX
+
+    def _set(self, **options: Any) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value))
+
+    def add_rows(self, lower: Floats, upper: Floats, columns: Sequence[Sequence[int]]) -> None:
+        _check(self._highs.addRows(len(columns), lower, upper, *_sparse_ones(columns)))
+
+    def add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
+        count = len(rows)
+        lower, upper = np.zeros(count), np.full(count, highspy.kHighsInf)
+        _check(self._highs.addCols(count, np.array(costs, np.float64), lower, upper, *_sparse_ones(rows)))
+
+    def bound_columns(self, columns: Sequence[int], lower: float, upper: float) -> None:
+        count, indices = len(columns), np.array(sorted(columns), np.int32)
+        _check(self._highs.changeColsBounds(count, indices, np.full(count, lower), np.full(count, upper)))
+        self._strategy = _DUAL_SIMPLEX
+
+    def solve(self, time_left: Callable[[], float]) -> LpSolution:
+        """Primal simplex after new columns and dual simplex after new bounds: each starts out feasible."""
+        highs, statuses = self._highs, highspy.HighsModelStatus
+        self._set(simplex_strategy=self._strategy)
+        self._strategy = _PRIMAL_SIMPLEX
+        restarted = False
+        while (seconds := time_left()) > 0:
+            self._set(time_limit=highs.getRunTime() + seconds if math.isfinite(seconds) else math.inf)
+            highs.run()
+            status = highs.getModelStatus()
+            if status == statuses.kOptimal:
+                solution = highs.getSolution()
+                return LpSolution(
+                    highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
+                )
+            if status != statuses.kTimeLimit:
+                if restarted:
+                    raise RuntimeError(
+                        f"HiGHS could not solve the master: {highs.modelStatusToString(status)}"
+                    )
+                restarted = True
+                highs.clearSolver()
+                self._set(simplex_strategy=_DUAL_SIMPLEX)
+        raise OutOfTime

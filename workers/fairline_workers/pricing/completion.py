@@ -1,0 +1,164 @@
+"""Lower bounds on the rest of a line, from one backward sweep over the seats.
+
+The cost of credit is convex, so any straight line under it is a lower bound, and with a straight line the
+best rest of a line is a plain shortest path. The sweep finds it for LANES slopes at once, for each number of
+days still to work and each degree still to spend. It ignores the limit on runs, which only lowers the bound.
+
+A row of a table is (degrees, days, LANES), flattened so that the loops over it vectorise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairline_workers.jit import inline, kernel
+from fairline_workers.pricing.network import NO_SEAT, Network
+from fairline_workers.primitives import count_days, may_fly
+from fairline_workers.problem import Floats, Ints, Problem
+
+LANES = 16
+_UNSWEPT = -2
+_UNUSABLE = -1
+
+
+class Completion(NamedTuple):
+    slopes: Floats  # (days * LANES,): the slopes, repeated for each number of days.
+    after: Floats  # (seats, row): paths that begin with this seat, by the days worked after it.
+    waiting: Floats  # (2 * seats + 2, row): paths that begin on the time axis.
+    waiting_row: Ints  # (seats + 1, 2): before this seat, with its first day not yet worked or already so.
+    next_entry: Ints  # (seats + 1,): the first seat from here on that a line may enter.
+    new_days: Ints  # (seats,): mask of the days off that the seat costs the class swept last, or _UNUSABLE.
+
+
+def empty_completion(slopes: Floats, seats: int, days: int, degrees: int, memory: Floats) -> Completion:
+    """Tables inside `memory`, which must hold `completion_size` numbers."""
+    row = degrees * days * LANES
+    tables = memory[: completion_size(seats, days, degrees)].reshape(-1, row)
+    waiting = tables[seats:]
+    waiting[2 * seats] = np.inf
+    waiting[2 * seats].reshape(degrees, days, LANES)[:, 0] = 0.0
+    waiting_row = np.full((seats + 1, 2), 2 * seats)
+    return Completion(
+        np.tile(slopes, days),
+        tables[:seats],
+        waiting,
+        waiting_row,
+        np.full(seats + 1, seats),
+        np.full(seats, _UNSWEPT),
+    )
+
+
+def completion_size(seats: int, days: int, degrees: int) -> int:
+    return (3 * seats + 2) * degrees * days * LANES
+
+
+def choose_slopes(problem: Problem, network: Network) -> Floats:
+    """Dense around the price that the duals put on a minute of credit, where the bound is most sensitive."""
+    seats, chosen = problem.seats, network.available
+    centre, spread = 0.0, 0.0
+    if chosen.sum() > 3:
+        days = np.bitwise_count(seats.days[chosen] & problem.horizon).astype(np.float64)
+        credit, duals = (
+            _unexplained(values[chosen].astype(np.float64), days) for values in (seats.credit, network.duals)
+        )
+        variation = max(float((credit * credit).sum()), 1.0)
+        centre = float((credit * duals).sum()) / variation
+        spread = float(np.sqrt(((duals - centre * credit) ** 2).sum() / variation))
+    near = spread * np.array([1 / 6, 1 / 2, 3 / 2, 6])
+    far = np.array([4.0, 64.0, 1e4]) + 12 * spread + abs(centre)
+    return np.concatenate([[0.0, centre], centre + near, centre - near, far, -far])
+
+
+def _unexplained(values: Floats, days: Floats) -> Floats:
+    return values - days * float((values * days).sum()) / max(float((days * days).sum()), 1.0)
+
+
+@inline
+def days_gained(problem: Problem, tables: Completion, seat: int, previous: int) -> int:
+    return count_days(tables.new_days[seat] & ~problem.seats.days[previous])
+
+
+@inline
+def shares_day(problem: Problem, previous: int, seat: int) -> int:
+    seats = problem.seats
+    return int(seat < len(seats.credit) and seats.first_day[seat] == seats.last_day[previous])
+
+
+@inline
+def usable(tables: Completion, seat: int) -> bool:
+    return bool(seat != NO_SEAT and tables.new_days[seat] != _UNUSABLE)
+
+
+@inline
+def _fill_after(problem: Problem, network: Network, tables: Completion, seat: int) -> None:
+    width, follower, successor = len(tables.slopes), problem.seats.follower[seat], network.successor[seat]
+    onward = tables.waiting[tables.waiting_row[follower, shares_day(problem, seat, follower)]]
+    credit, dual = float(problem.seats.credit[seat]), network.duals[seat]
+    for degree in range(network.max_degree + 1):
+        into = tables.after[seat, degree * width : (degree + 1) * width]
+        if degree >= network.exit[seat]:
+            rest = onward[(degree - network.exit[seat]) * width :]
+            for cell in range(width):
+                into[cell] = rest[cell] + (credit * tables.slopes[cell] - dual)
+        else:
+            for cell in range(width):
+                into[cell] = np.inf
+        if usable(tables, successor):
+            into = into[days_gained(problem, tables, successor, seat) * LANES :]
+            rest = tables.after[successor, degree * width :]
+            for cell in range(len(into)):
+                into[cell] = _least(into[cell], rest[cell] + (credit * tables.slopes[cell] - dual))
+
+
+@inline
+def _least(first: float, second: float) -> float:
+    """Unlike min(), which looks out for NaN, this is one vector instruction."""
+    return first if first < second else second
+
+
+@inline
+def _fill_waiting(
+    network: Network, tables: Completion, seat: int, row: int, later_row: int, gained: int
+) -> None:
+    width = len(tables.slopes)
+    for degree in range(network.max_degree + 1):
+        into = tables.waiting[row, degree * width : (degree + 1) * width]
+        later = tables.waiting[later_row, degree * width :]
+        skipped = min(gained * LANES, width) if degree >= network.entry[seat] else width
+        for cell in range(skipped):
+            into[cell] = later[cell]
+        into, later = into[skipped:], later[skipped:]
+        taken = tables.after[seat, max(degree - network.entry[seat], 0) * width :]
+        for cell in range(len(into)):
+            into[cell] = _least(later[cell], taken[cell])
+
+
+@inline
+def _note_class(problem: Problem, network: Network, tables: Completion, crew_class: int) -> int:
+    """Set `new_days`, and return the last seat at which this class differs from the one swept before."""
+    counted, last_change = problem.horizon & ~problem.classes.fixed_days[crew_class], -1
+    for seat in range(len(tables.new_days)):
+        allowed = network.available[seat] and may_fly(problem, crew_class, seat)
+        new_days = problem.seats.days[seat] & counted if allowed else _UNUSABLE
+        if new_days != tables.new_days[seat]:
+            tables.new_days[seat], last_change = new_days, seat
+    return last_change
+
+
+@kernel
+def sweep(problem: Problem, network: Network, tables: Completion, crew_class: int) -> None:
+    """Bring the tables to this class. Rows later than its last own activity are kept from the class before."""
+    first_day = problem.seats.first_day
+    for seat in range(_note_class(problem, network, tables, crew_class), -1, -1):
+        enters = usable(tables, seat) and network.entry[seat] <= network.max_degree
+        if usable(tables, seat):
+            _fill_after(problem, network, tables, seat)
+        tables.next_entry[seat] = seat if enters else tables.next_entry[seat + 1]
+        same_day = int(seat + 1 < len(first_day) and first_day[seat + 1] == first_day[seat])
+        for shared in range(2):
+            row = later_row = tables.waiting_row[seat + 1, shared & same_day]
+            if enters:
+                row = 2 * seat + shared
+                gained = count_days(tables.new_days[seat] & ~(shared << first_day[seat]))
+                _fill_waiting(network, tables, seat, row, later_row, gained)
+            tables.waiting_row[seat, shared] = row

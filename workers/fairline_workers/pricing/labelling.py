@@ -1,0 +1,232 @@
+"""The resource-constrained shortest path (thesis, 4.2.4), depth first under the completion bounds.
+
+The number of days off is chosen first, and the cost of credit is added at the end of a line, so neither has
+to grow along the path. A label is dropped only if its bound reaches the limit or another dominates it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairline_workers.jit import inline, kernel
+from fairline_workers.pricing.completion import LANES, Completion, days_gained, shares_day, usable
+from fairline_workers.pricing.labels import Memory, Path, dominated, forget
+from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at
+from fairline_workers.primitives import count_days, days_off, excess_days
+from fairline_workers.problem import Flags, Floats, Ints, Problem
+
+TIE = 1e-6  # Values this close count as equal, or rounding would make the search visit every tied line.
+_FIRST_REACH = 1 / 128  # Of the way from the lowest bound to the cutoff.
+_TRY_SUCCESSOR = -1  # A cursor that has not reached the time axis yet.
+
+
+class Search(NamedTuple):
+    """Working space, and the lines found."""
+
+    path: Path
+    memory: Memory
+    intercepts: Floats  # (LANES,)
+    taken: Flags  # (seats,): in a line already found.
+    found: Ints  # (columns, longest line + 1): seats, then NO_SEAT.
+    found_count: Ints  # (1,)
+    steps_left: Ints  # (1,)
+
+
+@inline
+def _bound(tables: Completion, search: Search, row: Floats, degree: int, days: int, credit: int) -> float:
+    """The least that the cost of credit and the rest of the path can add to a label."""
+    lanes = row[degree * len(tables.slopes) + days * LANES :]
+    best = -np.inf
+    for lane in range(LANES):
+        value = lanes[lane] + search.intercepts[lane] + tables.slopes[lane] * credit
+        best = value if value > best else best
+    return best
+
+
+@inline
+def _start(problem: Problem, network: Network, wanted: Subproblem, path: Path, off: int) -> bool:
+    """Make the label at depth 0 for lines with `off` days off. False if there can be none."""
+    classes, crew_class = problem.classes, wanted.crew_class
+    path.value[0] = wanted.constant + parabola_at(wanted.days_off, off)
+    path.credit[0], path.worked[0] = classes.fixed_credit[crew_class], classes.fixed_days[crew_class]
+    path.days_left[0] = days_off(problem, crew_class, path.worked[0]) - off
+    path.degree_left[0], path.cursor[0] = network.max_degree, 0
+    return bool(
+        path.days_left[0] >= 0
+        and path.credit[0] <= wanted.credit.most
+        and not excess_days(path.worked[0], problem.max_run)
+    )
+
+
+@inline
+def _next_seat(
+    problem: Problem, network: Network, tables: Completion, search: Search, depth: int, limit: float
+) -> tuple[int, int, int]:
+    """The next seat worth adding to this label, with the days and degree then left. NO_SEAT when done."""
+    path = search.path
+    last, credit, room = path.seat[depth], path.credit[depth], limit - path.value[depth]
+    days, degree = path.days_left[depth], path.degree_left[depth]
+    if path.cursor[depth] == _TRY_SUCCESSOR:
+        path.cursor[depth], seat = problem.seats.follower[last], network.successor[last]
+        if usable(tables, seat) and not search.taken[seat]:
+            left = days - days_gained(problem, tables, seat, last)
+            if left >= 0 and _bound(tables, search, tables.after[seat], degree, left, credit) < room:
+                return seat, left, degree
+    degree -= network.exit[last] if depth else 0
+    seat, scanned = tables.next_entry[path.cursor[depth]], 0
+    while degree >= 0 and seat < len(network.duals):
+        search.steps_left[0] -= 1
+        if scanned % 8 == 0:
+            row = tables.waiting_row[seat, shares_day(problem, last, seat) if depth else 0]
+            if _bound(tables, search, tables.waiting[row], degree, days, credit) >= room:
+                break
+        left, spare = (
+            days - count_days(tables.new_days[seat] & ~path.worked[depth]),
+            degree - network.entry[seat],
+        )
+        possible = left >= 0 and spare >= 0 and not search.taken[seat]
+        if possible and _bound(tables, search, tables.after[seat], spare, left, credit) < room:
+            path.cursor[depth] = seat + 1
+            return seat, left, spare
+        seat, scanned = tables.next_entry[seat + 1], scanned + 1
+    return NO_SEAT, 0, 0
+
+
+@inline
+def _extend(
+    problem: Problem, network: Network, path: Path, depth: int, seat: int, days: int, degree: int
+) -> None:
+    path.seat[depth + 1], path.days_left[depth + 1], path.degree_left[depth + 1] = seat, days, degree
+    path.value[depth + 1] = path.value[depth] - network.duals[seat]
+    path.credit[depth + 1] = path.credit[depth] + problem.seats.credit[seat]
+    path.worked[depth + 1] = path.worked[depth] | problem.seats.days[seat]
+    path.cursor[depth + 1] = _TRY_SUCCESSOR
+
+
+@inline
+def _final_value(network: Network, wanted: Subproblem, path: Path, depth: int) -> float:
+    """The label's value as a whole line, or infinity if it is not one."""
+    may_leave = depth == 0 or network.exit[path.seat[depth]] <= path.degree_left[depth]
+    if path.days_left[depth] or path.credit[depth] < wanted.credit.least or not may_leave:
+        return np.inf
+    return float(path.value[depth] + parabola_at(wanted.credit, path.credit[depth]))
+
+
+@inline
+def _record(search: Search, column: int, depth: int) -> None:
+    for position in range(depth):
+        search.found[column, position] = search.path.seat[position + 1]
+    search.found[column, depth] = NO_SEAT
+    search.found_count[0] = column + 1
+
+
+@inline
+def _take_last_found(search: Search) -> None:
+    for seat in search.found[search.found_count[0] - 1]:
+        if seat == NO_SEAT:
+            break
+        search.taken[seat] = True
+
+
+@inline
+def _explore(
+    problem: Problem,
+    network: Network,
+    tables: Completion,
+    wanted: Subproblem,
+    search: Search,
+    limit: float,
+    bucket: int,
+    best_only: bool,
+) -> float:
+    """Look for lines below `limit` from the label at depth 0, and return the limit as it then stands.
+
+    With `best_only` each line found replaces the last and lowers the limit. Otherwise it is kept, and its
+    seats are closed to later lines: disjoint columns move the master much further than near copies do.
+    """
+    path, depth = search.path, 0
+    while depth >= 0 and search.steps_left[0] > 0:
+        seat, days, degree = _next_seat(problem, network, tables, search, depth, limit - TIE)
+        search.steps_left[0] -= 1
+        if seat == NO_SEAT:
+            depth -= 1
+            continue
+        _extend(problem, network, path, depth, seat, days, degree)
+        if path.credit[depth + 1] > wanted.credit.most or excess_days(
+            path.worked[depth + 1], problem.max_run
+        ):
+            continue
+        if dominated(search.memory, path, depth + 1, problem.seats.last_day[seat], bucket):
+            continue
+        depth += 1
+        value = _final_value(network, wanted, path, depth)
+        if value < limit - TIE:
+            _record(search, 0 if best_only else search.found_count[0], depth)
+            if best_only:
+                limit = value
+            else:
+                _take_last_found(search)
+                depth = 0 if search.found_count[0] < wanted.columns else -1
+    return limit
+
+
+@inline
+def _lowest_bound(
+    problem: Problem, network: Network, tables: Completion, wanted: Subproblem, search: Search
+) -> tuple[float, float]:
+    """A bound on every line, and the value of the empty line."""
+    path, lowest, empty = search.path, np.inf, np.inf
+    for lane in range(LANES):
+        search.intercepts[lane] = intercept(wanted.credit, tables.slopes[lane])
+    for off in range(wanted.days_off.least, wanted.days_off.most + 1):
+        if wanted.credit.least <= wanted.credit.most and _start(problem, network, wanted, path, off):
+            row = tables.waiting[tables.waiting_row[0, 0]]
+            lowest = min(
+                lowest,
+                path.value[0]
+                + _bound(tables, search, row, network.max_degree, path.days_left[0], path.credit[0]),
+            )
+            empty = min(empty, _final_value(network, wanted, path, 0))
+    return lowest, empty
+
+
+@kernel
+def find_lines(
+    problem: Problem,
+    network: Network,
+    tables: Completion,
+    wanted: Subproblem,
+    search: Search,
+    bucket: int,
+    steps: int,
+    best_only: bool,
+) -> tuple[float, bool]:
+    """Add lines to `search.found`, under a limit that doubles its way from the lowest bound to the cutoff.
+
+    Returns a bound on the value of every line (at most the cutoff), and whether the steps sufficed. The
+    bound rises above the sweep's own only with `best_only`, which must come with a `bucket` of one minute.
+    """
+    lowest, empty = _lowest_bound(problem, network, tables, wanted, search)
+    cutoff, proven = wanted.cutoff, min(lowest, wanted.cutoff)
+    if empty < cutoff - TIE and search.found_count[0] == 0:
+        _record(search, 0, 0)
+        cutoff = empty if best_only else cutoff
+    search.steps_left[0] = steps
+    reach, limit = _FIRST_REACH, lowest
+    while limit < cutoff - TIE and (best_only or search.found_count[0] < wanted.columns):
+        limit = min(cutoff, cutoff - (1 - reach) * (cutoff - lowest))
+        reach *= 2
+        forget(search.memory)
+        for off in range(wanted.days_off.least, wanted.days_off.most + 1):
+            if (best_only or search.found_count[0] < wanted.columns) and _start(
+                problem, network, wanted, search.path, off
+            ):
+                lowered = _explore(problem, network, tables, wanted, search, limit, bucket, best_only)
+                if lowered < limit:
+                    limit = cutoff = lowered
+        if search.steps_left[0] <= 0:
+            return proven, False
+        proven = limit if best_only else proven
+    if best_only and search.found_count[0]:
+        _take_last_found(search)
+    return proven, True

@@ -1,0 +1,71 @@
+"""What a subproblem is made of: a network of seats with their duals, and the cost of a line."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fairline_workers.jit import inline
+from fairline_workers.problem import Flags, Floats, Ints
+
+NO_SEAT = -1
+BARRED = 1 << 20  # A degree that no line can afford.
+
+
+class Network(NamedTuple):
+    """Arrays of shape (seats,).
+
+    A line goes from a seat to its `successor` for free. It may instead leave for the time axis, and come
+    back to any later seat, at the price of an exit and an entry. Their sum along the line, its degree of
+    incompatibility (thesis, 4.3.3), is at most `max_degree`.
+    """
+
+    duals: Floats
+    available: Flags
+    successor: Ints
+    entry: Ints
+    exit: Ints
+    max_degree: int
+
+
+def open_network(duals: Floats) -> Network:
+    """Every seat, in any order that the rules allow."""
+    seats = len(duals)
+    free = np.zeros(seats, np.int64)
+    return Network(duals, np.ones(seats, np.bool_), np.full(seats, NO_SEAT), free, free, 0)
+
+
+class Parabola(NamedTuple):
+    """A convex cost over the whole numbers from `least` to `most`, with a weight for each side of `target`."""
+
+    least: int
+    most: int
+    target: float
+    under: float
+    over: float
+
+
+class Subproblem(NamedTuple):
+    """Wanted: up to `columns` lines whose cost, less the duals of their seats, is below `cutoff`."""
+
+    crew_class: int
+    credit: Parabola
+    days_off: Parabola
+    constant: float
+    cutoff: float
+    columns: int
+
+
+@inline
+def parabola_at(curve: Parabola, amount: int) -> float:
+    gap = amount - curve.target
+    return gap * gap * (curve.under if gap < 0 else curve.over)
+
+
+@inline
+def intercept(curve: Parabola, slope: float) -> float:
+    """Where the highest line of that slope that stays under the curve meets the axis."""
+    weight = curve.under if slope < 0 else curve.over
+    touch = curve.target + slope / (2 * weight) if weight > 0 else curve.target + slope * 1e18
+    below = int(min(max(np.floor(touch), curve.least), curve.most))
+    above = min(below + 1, curve.most)
+    return min(parabola_at(curve, below) - slope * below, parabola_at(curve, above) - slope * above)

@@ -1,0 +1,100 @@
+"""A batch of subproblems on one network."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fairline_workers.pricing.completion import (
+    LANES,
+    Completion,
+    choose_slopes,
+    completion_size,
+    empty_completion,
+    sweep,
+)
+from fairline_workers.pricing.labelling import Search, find_lines
+from fairline_workers.pricing.labels import empty_memory, empty_path
+from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem
+from fairline_workers.problem import Floats, Problem, longest_line
+
+HEURISTIC_BUCKET = 8  # Labels within this many minutes of credit are compared as if equal.
+HEURISTIC_STEPS = 20_000  # For each column wanted.
+EXACT_STEPS = 30_000_000
+
+
+class Priced(NamedTuple):
+    """No line of the subproblem has a value below `bound`. If `exact`, the first line, if any, is the best."""
+
+    lines: list[tuple[int, ...]]
+    bound: float
+    exact: bool
+
+
+@dataclass(frozen=True)
+class PricingTask:
+    """With `exact_steps` of 0 the search is heuristic. An exact search that runs out of steps says so."""
+
+    network: Network
+    subproblems: Sequence[Subproblem]
+    exact_steps: int = 0
+
+    def run(self, problem: Problem) -> list[Priced]:
+        network = Network(*(array.copy() for array in self.network[:-1]), self.network.max_degree)  # type: ignore[call-arg]
+        tables, search = self._tables(problem, network), self._search(problem)
+        swept, results = None, []
+        for wanted in self.subproblems:
+            if wanted.crew_class != swept:
+                swept = wanted.crew_class
+                sweep(problem, network, tables, swept)
+            results.append(self._price(problem, network, tables, wanted, search))
+        return results
+
+    def _price(
+        self, problem: Problem, network: Network, tables: Completion, wanted: Subproblem, search: Search
+    ) -> Priced:
+        search.found_count[0] = 0
+        search.taken[:] = False
+        quick = (HEURISTIC_BUCKET, HEURISTIC_STEPS * wanted.columns, False)
+        first = (1, self.exact_steps, True) if self.exact_steps else quick
+        bound, finished = find_lines(problem, network, tables, wanted, search, *first)
+        if self.exact_steps and 0 < search.found_count[0] < wanted.columns:
+            find_lines(problem, network, tables, wanted, search, *quick)
+        lines = [tuple(row[: row.index(NO_SEAT)]) for row in search.found[: search.found_count[0]].tolist()]
+        return Priced(
+            list(dict.fromkeys(lines)), bound, bound >= wanted.cutoff or (finished and self.exact_steps > 0)
+        )
+
+    def _tables(self, problem: Problem, network: Network) -> Completion:
+        classes = problem.classes
+        most_off = (classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)).tolist()
+        days = 1 + max(
+            0, *(most_off[wanted.crew_class] - wanted.days_off.least for wanted in self.subproblems)
+        )
+        shape = (len(network.duals), days, network.max_degree + 1)
+        return empty_completion(choose_slopes(problem, network), *shape, _memory(completion_size(*shape)))
+
+    def _search(self, problem: Problem) -> Search:
+        longest, columns = longest_line(problem), max(wanted.columns for wanted in self.subproblems)
+        return Search(
+            path=empty_path(longest),
+            memory=empty_memory(),
+            intercepts=np.zeros(LANES),
+            taken=np.zeros(len(self.network.duals), np.bool_),
+            found=np.zeros((columns, longest + 1), np.int64),
+            found_count=np.zeros(1, np.int64),
+            steps_left=np.zeros(1, np.int64),
+        )
+
+
+_kept = threading.local()
+
+
+def _memory(size: int) -> Floats:
+    """Kept between tasks, because faulting in fresh pages costs more than the sweep that fills them."""
+    if len(getattr(_kept, "memory", ())) < size:
+        _kept.memory = np.empty(size)
+    memory: Floats = _kept.memory
+    return memory

@@ -1,0 +1,1 @@
+"""Simulated annealing over exchanges between two lines."""

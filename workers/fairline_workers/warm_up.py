@@ -1,0 +1,48 @@
+"""Loads every kernel, compiling those that the cache lacks. Numba does not lock its cache, so do it first."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from fairline_model.instance import Instance
+from fairline_model.records import Member, Pairing, Rules
+from fairline_workers.compiler import compile_instance
+from fairline_workers.pricing.network import Parabola, Subproblem, open_network
+from fairline_workers.pricing.task import PricingTask
+from fairline_workers.problem import OPEN, Problem
+from fairline_workers.search.annealing.task import AnnealTask, Penalties
+from fairline_workers.search.tabu import warm_up_tabu
+
+
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._pending = [notify]
+
+    def on_start(self, _event: Any) -> None:
+        if self._pending:
+            self._pending.pop()()
+
+    def on_end(self, _event: Any) -> None:
+        """Required by Numba; the end of a compilation is of no interest."""
+
+
+def _tiny_problem() -> Problem:
+    pairings = [
+        Pairing(str(day), datetime(2000, 1, day, 8), datetime(2000, 1, day, 16), 300) for day in (1, 3)
+    ]
+    rules = Rules(date(2000, 1, 1), 7, min_credit=0, min_days_off=0)
+    return compile_instance(Instance(rules, pairings, [Member("a"), Member("b")]))[0].problem
+
+
+def warm_up(on_compiling: Callable[[], None]) -> None:
+    problem, both = _tiny_problem(), np.arange(2)
+    any_amount = Parabola(0, 600, 0.0, 1.0, 1.0)
+    with event.install_listener("numba:compile", _FirstCompilation(on_compiling)):
+        warm_up_tabu(problem)
+        AnnealTask(both, both, np.full(2, OPEN), 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 1, 0).run(problem)
+        PricingTask(open_network(np.zeros(2)), [Subproblem(0, any_amount, any_amount, 0.0, 1.0, 1)]).run(
+            problem
+        )
