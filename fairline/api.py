@@ -1,0 +1,68 @@
+"""The functions of the Python API."""
+
+import threading
+import warnings
+from collections.abc import Callable, Iterable
+from os import PathLike
+from pathlib import Path
+
+from fairline import engine
+from fairline.files.errors import InputWarning
+from fairline.files.instance_reader import read_instance
+from fairline.files.result_writer import write_result
+from fairline.files.roster_reader import read_roster
+from fairline_model.instance import Instance
+from fairline_model.options import Method, Options
+from fairline_model.progress import Progress
+from fairline_model.result import Result
+from fairline_model.roster import Roster
+
+
+def load(folder: str | PathLike[str]) -> Instance:
+    """Read an instance folder. Raises InputError with every fault; doubtful input gives an InputWarning."""
+    instance, doubts = read_instance(Path(folder))
+    _warn(doubts)
+    return instance
+
+
+def load_roster(instance: Instance, file: str | PathLike[str]) -> Roster:
+    """Read an assignments file. Raises InputError if it names a pairing or member that the instance lacks."""
+    roster, doubts = read_roster(Path(file), instance)
+    _warn(doubts)
+    return roster
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: Method | str = Method.AUTO,
+    time_limit: float | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    ray: str | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Search for the fairest legal roster. The result's `status` says whether a complete one was found.
+
+    `time_limit` is in seconds of search: compiling and starting Ray come before it. Without one, the `seed`
+    alone decides the roster. Workers are threads, one a core by default, unless `ray` is "local" or a
+    cluster's address. Setting `stop` ends the search with the best roster so far.
+    """
+    options = Options(method=Method(method), time_limit=time_limit, seed=seed)
+    if workers is not None and workers < 1:
+        raise ValueError(f"workers must be at least 1, not {workers}")
+    report = on_progress if on_progress is not None else lambda _: None
+    engine.load_kernels(report)
+    with engine.start_workers(workers, ray, report) as pool:
+        return engine.search(instance, options, pool, stop or threading.Event(), report)
+
+
+def save(instance: Instance, result: Result, folder: str | PathLike[str]) -> None:
+    """Write assignments.csv, lines.csv and summary.json, replacing any earlier result as a whole."""
+    write_result(instance, result, Path(folder))
+
+
+def _warn(doubts: Iterable[str]) -> None:
+    for doubt in doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=3)

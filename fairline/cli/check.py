@@ -1,0 +1,86 @@
+"""fairline check"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fairline.cli.exits import ExitCode
+from fairline.cli.output import counted, say, warn
+from fairline.cli.parameters import InstanceFolder
+from fairline.cli.wording import bases_table, instance_text
+from fairline.files.errors import InputError
+from fairline.files.instance_reader import read_instance
+from fairline.files.layout import RESULT_FORMAT
+from fairline.files.roster_reader import read_roster
+from fairline.files.summary import roster_figures
+from fairline_model.audit import Audit, audit
+from fairline_model.instance import Instance
+from fairline_model.roster import Roster
+
+
+def check(
+    folder: InstanceFolder,
+    assignments: Annotated[
+        Path | None, typer.Argument(metavar="[ASSIGNMENTS]", help="A roster to audit: a CSV of pairing,crew.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Check an instance, and a roster against every rule."""
+    try:
+        instance, roster, warnings = _read(folder, assignments)
+    except InputError as error:
+        if as_json:
+            _print_json(valid=False, faults=[asdict(fault) for fault in error.faults])
+        raise
+    warn(warnings)
+    verdict = None if roster is None else audit(instance, roster)
+    if as_json:
+        _print_json(valid=True, faults=[], warnings=warnings, **_facts(instance, verdict))
+    else:
+        say(f"The instance is valid: {instance_text(instance)}.")
+        if verdict:
+            say(*_verdict_lines(instance, verdict))
+    if verdict and not verdict.legal:
+        raise typer.Exit(ExitCode.NO_ROSTER)
+
+
+def _read(folder: Path, assignments: Path | None) -> tuple[Instance, Roster | None, list[str]]:
+    try:
+        instance, warnings = read_instance(folder)
+    except InputError as error:
+        try:
+            if assignments:
+                read_roster(assignments, None)
+        except InputError as further:
+            raise InputError([*error.faults, *further.faults]) from None
+        raise
+    roster, further_warnings = read_roster(assignments, instance) if assignments else (None, [])
+    return instance, roster, warnings + further_warnings
+
+
+def _print_json(**facts: object) -> None:
+    typer.echo(json.dumps({"format_version": RESULT_FORMAT, **facts}, indent=2, default=str))
+
+
+def _facts(instance: Instance, verdict: Audit | None) -> dict[str, Any]:
+    if verdict is None:
+        return {"crew": len(instance.crew), "pairings": len(instance.pairings)}
+    violations = [asdict(violation) for violation in verdict.violations]
+    return {"legal": verdict.legal, **roster_figures(instance, verdict), "violations": violations}
+
+
+def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
+    if verdict.legal:
+        yield "The roster is complete and legal."
+    else:
+        yield f"The roster is not complete and legal. It has {counted(len(verdict.violations), 'violation')}:"
+        yield from (f"  {violation.message} [{violation.rule}]" for violation in verdict.violations)
+    equity = verdict.equity
+    yield f"Inequity {equity.inequity:.4f} minutes"
+    yield f"  Credit    mean {equity.credit_mean:.1f} minutes, standard deviation {equity.credit_sd:.4f}"
+    yield f"  Days off  mean {equity.days_off_mean:.2f}, standard deviation {equity.days_off_sd:.4f}"
+    yield from bases_table(roster_figures(instance, verdict)["bases"], digits=4)

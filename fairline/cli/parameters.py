@@ -1,0 +1,40 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairline_model.options import Method, Options
+
+InstanceFolder = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="Folder with rules.toml, pairings.csv and crew.csv.")
+]
+OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder to write to.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace a different instance in the --out folder.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="Seconds of search. Without a limit it stops once more work stops paying.",
+    ),
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Decides every random choice.")]
+MethodChoice = Annotated[Method, typer.Option("--method", case_sensitive=False, help="How to search.")]
+Workers = Annotated[
+    int | None, typer.Option("--workers", metavar="N", min=1, help="How many workers. One a core by default.")
+]
+Ray = Annotated[
+    str | None,
+    typer.Option(
+        "--ray", metavar="local|ADDRESS", help="Run the workers on embedded Ray or a cluster, not as threads."
+    ),
+]
+
+
+def search_options(method: Method, time_limit: float | None, seed: int) -> Options:
+    try:
+        return Options(method=method, time_limit=time_limit, seed=seed)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None

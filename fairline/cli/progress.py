@@ -1,0 +1,100 @@
+"""Progress on stderr: one live line in a terminal, and plain lines anywhere else."""
+
+import math
+import threading
+from contextlib import suppress
+from time import monotonic
+from typing import TYPE_CHECKING, Protocol
+
+from fairline.cli.output import complain, printable
+from fairline.cli.wording import bound_text
+from fairline_model.progress import Progress, Stage
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+COMPILING = "compiling the solver; this happens once and can take a minute"
+STOPPING = "stopping to write the best roster so far; Ctrl-C again aborts"
+
+_SECONDS_BETWEEN_NEWS = 1.0
+_SECONDS_BETWEEN_REPEATS = 10.0
+
+
+class Display(Protocol):
+    def show(self, progress: Progress) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def open_display(stop: threading.Event, time_limit: float | None) -> Display:
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    is_live = console.file.isatty() and not console.is_dumb_terminal
+    return LiveDisplay(console, stop, time_limit) if is_live else PlainDisplay()
+
+
+def describe(progress: Progress) -> str:
+    if progress.stage == Stage.COMPILING:
+        return COMPILING
+    stage = f"{progress.stage} {printable(progress.base)}".strip()
+    if progress.inequity is None:
+        return stage if progress.stage == Stage.STARTING else f"{stage}: no complete roster yet"
+    bound = "" if progress.lower_bound is None else f", bound {bound_text(progress.lower_bound)}"
+    return f"{stage}: inequity {progress.inequity:.1f}{bound}"
+
+
+class PlainDisplay:
+    """A line for each stage's first event, then at most one a second, and fewer while nothing changes."""
+
+    def __init__(self) -> None:
+        self._stages: set[Stage] = set()
+        self._text = ""
+        self._seconds = -math.inf
+
+    def show(self, progress: Progress) -> None:
+        text = describe(progress)
+        pause = _SECONDS_BETWEEN_REPEATS if text == self._text else _SECONDS_BETWEEN_NEWS
+        if progress.stage in self._stages and progress.seconds - self._seconds < pause:
+            return
+        self._stages.add(progress.stage)
+        self._text, self._seconds = text, progress.seconds
+        with suppress(OSError):  # Losing the reader of the log is no reason to lose the search.
+            complain(f"{progress.seconds:6.1f} s  {text}")
+
+    def close(self) -> None:
+        """Plain lines stay where they are."""
+
+
+class LiveDisplay:
+    """Redraws by itself, so the clock runs between events."""
+
+    def __init__(self, console: "Console", stop: threading.Event, time_limit: float | None) -> None:
+        from rich.live import Live
+        from rich.spinner import Spinner
+
+        self._stop = stop
+        self._limit = "" if time_limit is None else f" of {time_limit:g}"
+        self._latest = Progress(stage=Stage.STARTING, seconds=0), monotonic()
+        self._spinner = Spinner("dots" if console.encoding.startswith("utf") else "line", style="cyan")
+        self._live = Live(console=console, get_renderable=self._render, transient=True, redirect_stdout=False)
+        self._live.start(refresh=True)
+
+    def show(self, progress: Progress) -> None:
+        is_new_stage = progress.stage != self._latest[0].stage
+        self._latest = progress, monotonic()
+        if is_new_stage:
+            self._live.refresh()
+
+    def close(self) -> None:
+        self._live.stop()
+
+    def _render(self) -> "RenderableType":
+        from rich.text import Text
+
+        progress, received = self._latest
+        limit = "" if progress.stage in (Stage.COMPILING, Stage.STARTING) else self._limit
+        clock = f"{progress.seconds + monotonic() - received:3.0f}{limit} s  "
+        text = STOPPING if self._stop.is_set() else describe(progress)
+        self._spinner.update(text=Text.assemble((clock, "dim"), text))
+        return self._spinner

@@ -1,0 +1,61 @@
+"""fairline solve"""
+
+import threading
+from contextlib import closing
+
+import typer
+
+from fairline import engine
+from fairline.cli.closing import closing_lines, exit_code
+from fairline.cli.exits import fail
+from fairline.cli.output import say, warn
+from fairline.cli.parameters import (
+    InstanceFolder,
+    MethodChoice,
+    OutFolder,
+    Ray,
+    Seed,
+    TimeLimit,
+    Workers,
+    search_options,
+)
+from fairline.cli.progress import open_display
+from fairline.cli.signals import abort_on_signal, exit_on_signal, stop_on_signal
+from fairline.files.instance_reader import read_instance
+from fairline.files.layout import RESULT_FILES
+from fairline.files.result_writer import prepare_results, write_result
+from fairline.files.summary import summarise
+from fairline_model.options import Method
+
+
+def solve(
+    folder: InstanceFolder,
+    out: OutFolder,
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    ray: Ray = None,
+    method: MethodChoice = Method.AUTO,
+) -> None:
+    """Find the fairest legal roster. Ctrl-C writes the best one so far."""
+    options = search_options(method, time_limit, seed)
+    instance, warnings = read_instance(folder)
+    warn(warnings)
+    prepare_results(out, folder)
+
+    from fairline_workers.pool import PoolError
+
+    stop = threading.Event()
+    try:
+        with abort_on_signal(), closing(open_display(stop, time_limit)) as display:
+            with exit_on_signal(display.close):
+                engine.load_kernels(display.show)
+            # In this order, because starting Ray replaces signal handlers.
+            with engine.start_workers(workers, ray, display.show) as pool, stop_on_signal(stop):
+                result = engine.search(instance, options, pool, stop, display.show)
+                write_result(instance, result, out)
+                display.close()
+                say(*closing_lines(summarise(instance, result)), f"Wrote {', '.join(RESULT_FILES)} in {out}")
+    except PoolError as error:
+        fail(str(error))
+    raise typer.Exit(exit_code(result.status))

@@ -1,0 +1,38 @@
+"""Phrases that the progress display, the closing summary and the commands share."""
+
+from collections.abc import Mapping
+from decimal import ROUND_FLOOR, Decimal
+from typing import Any
+
+from fairline.cli.output import counted, printable
+from fairline_model.instance import Instance
+
+
+def bound_text(bound: float) -> str:
+    """Rounded down, because a bound that was rounded up is no longer proven."""
+    return str(Decimal(str(max(0.0, bound))).quantize(Decimal("0.1"), ROUND_FLOOR))
+
+
+def instance_text(instance: Instance) -> str:
+    return (
+        f"{counted(len(instance.pairings), 'pairing')}, {counted(len(instance.crew), 'crew member')}, "
+        f"{counted(len(instance.bases), 'base')}, {counted(instance.rules.days, 'day')} "
+        f"from {instance.rules.start}"
+    )
+
+
+def bases_table(bases: Mapping[str, Mapping[str, Any]], digits: int) -> list[str]:
+    """The lines of a table of each base's figures, or none where there is only one base."""
+    if len(bases) < 2:
+        return []
+    measures = {"inequity": digits, "credit_sd": digits, "days_off_sd": max(digits, 2)}
+    rows = [["base", "crew", "pairings", "uncovered", "inequity", "credit sd", "days off sd"]]
+    for name, base in bases.items():
+        counts = [f"{base[key]:,}" for key in ("crew", "pairings", "uncovered")]
+        figures = [
+            "-" if base[key] is None else f"{base[key]:.{places}f}" for key, places in measures.items()
+        ]
+        rows.append([printable(name) or "(none)", *counts, *figures])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+    return ["", *lines, ""]

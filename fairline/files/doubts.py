@@ -1,0 +1,117 @@
+"""Warnings about a valid instance that may not say what its author meant."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from zoneinfo import ZoneInfo
+
+from fairline.files.cells import is_bare_date
+from fairline.files.findings import Findings
+from fairline.files.record_reader import Records
+from fairline.files.table import Table
+from fairline_model.instance import Instance
+from fairline_model.records import Activity, Member, Pairing
+
+Doubts = Iterator[tuple[int, str]]  # The index of a row, and the cause.
+
+_LEAST_USUAL_CREDIT_PER_HOUR = 2
+
+
+def warn_of_doubts(
+    instance: Instance,
+    pairings: Records[Pairing],
+    crew: Records[Member],
+    activities: Records[Activity],
+    findings: Findings,
+) -> None:
+    for table, doubts in (
+        (pairings.table, _pairing_doubts(instance)),
+        (pairings.table, _credit_in_hours(instance)),
+        (pairings.table, _time_doubts(instance, pairings)),
+        (pairings.table, _joined_tags(pairings.table, "requires")),
+        (crew.table, _joined_tags(crew.table, "qualifications")),
+        (crew.table, _stray_lines(instance)),
+        (activities.table, _activity_doubts(instance, activities.table)),
+        (activities.table, _time_doubts(instance, activities)),
+    ):
+        for index, cause in doubts:
+            findings.warn(table.path, table.rows[index].number, cause)
+
+
+def _is_outside(instance: Instance, task: Pairing | Activity) -> bool:
+    if 2 <= (task.start.date() - instance.rules.start).days < instance.rules.days - 2:
+        return False  # Inside whatever the offset, which spares most tasks the calendar.
+    days = instance.calendar.days_touched(task)
+    return days.stop <= 0 or days.start >= instance.rules.days
+
+
+def _pairing_doubts(instance: Instance) -> Doubts:
+    crewless = Counter(pairing.base for pairing in instance.pairings if pairing.base not in instance.bases)
+    for index, pairing in enumerate(instance.pairings):
+        if _is_outside(instance, pairing):
+            yield index, f"{pairing.id!r} is wholly outside the horizon; it is still assigned and credited"
+        if count := crewless.pop(pairing.base, 0):
+            base = f"base {pairing.base!r}" if pairing.base else "an empty base"
+            yield index, f"no crew member has {base}, so its pairings ({count}) cannot be covered"
+
+
+def _credit_in_hours(instance: Instance) -> Doubts:
+    local = instance.calendar.local
+    if any(pairing.credit for pairing in instance.pairings) and all(
+        pairing.credit
+        < _LEAST_USUAL_CREDIT_PER_HOUR * ((local(pairing.end) - local(pairing.start)) / timedelta(hours=1))
+        for pairing in instance.pairings
+    ):
+        yield 0, "credit is read as minutes, but every pairing's is small enough to be hours"
+
+
+def _activity_doubts(instance: Instance, table: Table) -> Doubts:
+    for index, activity in enumerate(instance.activities):
+        kind = activity.kind
+        if activity.credit and not activity.is_work:
+            earns = "vacation_credit a day" if kind == "vacation" else "none"
+            yield index, f"the credit {activity.credit} is ignored: a {kind} earns {earns}"
+        if activity.is_work and not table.rows[index].cells["credit"]:
+            yield index, f"the credit is empty, so this {kind} earns 0"
+        if (activity.credit or not activity.is_work) and _is_outside(instance, activity):
+            effect = "its credit still counts" if activity.is_work else "it earns nothing"
+            yield index, f"this {kind} is wholly outside the horizon; {effect}"
+
+
+def _time_doubts(instance: Instance, tasks: Records[Pairing] | Records[Activity]) -> Doubts:
+    if bare := [index for index, row in enumerate(tasks.table.rows) if is_bare_date(row.cells["end"])]:
+        cause = (
+            f"an end with no time of day is read as 00:00, so that day is not included (rows: {len(bare)})"
+        )
+        yield bare[0], cause
+    if not instance.rules.timezone:
+        return
+    zone = ZoneInfo(instance.rules.timezone)
+    records: Sequence[Pairing | Activity] = tasks.records
+    for index, task in enumerate(records):
+        for moment in (task.start, task.end):
+            first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
+            if not moment.tzinfo and first.timestamp() < second.timestamp():
+                later = second.isoformat(" ", "minutes")
+                yield (
+                    index,
+                    f"the clocks show {moment:%H:%M} twice; the first is taken unless you write {later}",
+                )
+
+
+def _joined_tags(table: Table, column: str) -> Doubts:
+    for index, row in enumerate(table.rows):
+        if any(mark in row.cells.get(column, "") for mark in ",;|"):
+            yield (
+                index,
+                f"only spaces separate tags, so the punctuation in {row.cells[column]!r} is part of one",
+            )
+            return
+
+
+def _stray_lines(instance: Instance) -> Doubts:
+    """A list of crew may have one column, in which any line of text is a valid row."""
+    for index, member in enumerate(instance.crew):
+        words = member.id.lower().split() or [""]
+        if words[0].rstrip(":") in ("#", "//", "id", "total", "totals"):
+            yield index, f"{member.id!r} is read as a crew member"
