@@ -40,11 +40,10 @@ def tabu_method(search: BaseSearch, *, effort: float = 1.0) -> Iterator[None]:
         _offer_start(search, state)
         spent = time.monotonic() - began
         iterations, seconds = iterations + state.iterations, seconds + spent
-        _record(search, tabu_iterations=state.iterations, tabu_seconds=spent)
+        search.add_statistics(tabu_iterations=state.iterations, tabu_seconds=spent)
         if state.legal:
             state = begin_phase_two(search.problem, state)
-            _record(
-                search,
+            search.add_statistics(
                 tabu_iterations_to_legal=iterations,
                 tabu_iterations_to_best=iterations,
                 tabu_seconds_to_legal=seconds,
@@ -85,8 +84,7 @@ def _phase_two(search: BaseSearch, state: TabuState, effort: float) -> Iterator[
         began, before = time.monotonic(), state
         (state,) = search.team.run([Advance(state, work)])
         inequities.append(search.offer(state.best_owner).inequity)
-        _record(
-            search,
+        search.add_statistics(
             tabu_iterations=state.iterations - before.iterations,
             tabu_iterations_to_best=state.best_iteration - before.best_iteration,
             tabu_seconds=time.monotonic() - began,
@@ -102,8 +100,3 @@ def _step_work(problem: Problem, scans: int) -> int:
 def _stalled(bests: deque[float], gain: float) -> bool:
     """Whether a full window of best values, oldest first, has gained less than that share."""
     return len(bests) == bests.maxlen and bests[-1] >= (1 - gain) * bests[0]
-
-
-def _record(search: BaseSearch, **figures: float) -> None:
-    """Add to the statistics, which are sums so that bases can be added up in turn."""
-    search.statistics.update(figures)

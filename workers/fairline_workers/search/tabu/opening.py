@@ -1,4 +1,4 @@
-"""When phase I fails: opening seats until the lines are sound, then finding a place for all that can have one.
+"""When phase I fails: opening seats until the lines are sound, then placing as many of them as will fit.
 
 A *sound* line breaks no rule because of its seats. It may still be short of credit.
 """
