@@ -9,6 +9,10 @@ from fairline_workers.problem import Problem
 Outcome = TypeVar("Outcome", covariant=True)
 
 
+class PoolError(RuntimeError):
+    """Workers could not be started or kept. The message is fit to show a user."""
+
+
 class Task(Protocol[Outcome]):
     """A bounded piece of work whose outcome depends only on its fields, so it may run anywhere, and twice."""
 

@@ -1,0 +1,166 @@
+"""Starting, joining and leaving Ray, so that the calling process is left as it was found."""
+
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from urllib.parse import urlsplit
+
+from fairline_workers.pool import PoolError
+from fairline_workers.ray_folder import private_folder
+from fairline_workers.ray_settings import EMBEDDED, Cluster, Embedded, ray_settings
+from fairline_workers.thread_pool import usable_cores
+
+_CONNECT_SECONDS = 5.0
+_CAPACITY_SECONDS = 3.0  # A cluster is slow to count the CPUs that a job has just given back.
+
+# The dashboard, autoscaler and log forwarder slow an embedded start, and `ray.init` cannot omit them.
+_UNUSED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
+
+
+@contextmanager
+def ray_session(address: str, workers: int | None) -> Iterator[int]:
+    """Have Ray running, and give the number of workers that it has room for.
+
+    A Ray that the caller has initialised is used as it is, and left running.
+    """
+    if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+        _check_same_cluster(address)
+        yield _capacity(workers)
+    elif address == EMBEDDED:
+        cpus = workers or usable_cores()
+        with private_folder() as folder, _connected(Embedded(folder, cpus)):
+            yield cpus
+    else:
+        with _connected(_reach(address)):
+            yield _capacity(workers)
+
+
+@contextmanager
+def _connected(target: Embedded | Cluster) -> Iterator[None]:
+    settings = ray_settings(target)
+    with ExitStack() as leaving:
+        with _environment(settings.environment), _sigterm_kept():
+            import ray
+
+            leaving.callback(_leave, target)
+            try:
+                with _adjusted_internals(target, settings.environment):
+                    ray.init(**settings.arguments)
+            except Exception as error:
+                action = f"join Ray at {target.address}" if isinstance(target, Cluster) else "start Ray"
+                raise PoolError(f"could not {action}: {error}") from error
+        yield
+
+
+def _leave(target: Embedded | Cluster) -> None:
+    import ray
+
+    from fairline_workers.ray_processes import end_processes, processes_in
+
+    # Listed first: once Ray has ended their parents, nothing says that the workers are ours.
+    processes = processes_in(target.folder) if isinstance(target, Embedded) else []
+    try:
+        with _sigterm_kept():
+            ray.shutdown()
+    finally:
+        end_processes(processes)
+        _forget_token()
+
+
+def _forget_token() -> None:
+    """Ray keeps the first token that it reads, but each cluster has its own."""
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+
+    AuthenticationTokenLoader.instance().reset_cache()
+
+
+@contextmanager
+def _adjusted_internals(target: Embedded | Cluster, environment: Mapping[str, str]) -> Iterator[None]:
+    """Skip the unused services, and apply the settings that an earlier `import ray` would have missed."""
+    from ray._private import ray_constants, services
+    from ray._private.node import Node
+
+    changes: list[tuple[object, str, object]] = [
+        (ray_constants, "ENABLE_RAY_CLUSTER", environment[ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR] == "1"),
+        (ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
+        *((Node, service, lambda *_, **__: None) for service in _UNUSED_SERVICES),
+    ]
+    if isinstance(target, Cluster):
+        changes += [
+            # Its port has answered, so 20 tries would only delay the bad news.
+            (ray_constants, "NUM_REDIS_GET_RETRIES", 1),
+            # Ray's version check ignores the address that it was given, and routes toward public DNS.
+            (services, "node_ip_address_from_perspective", lambda *_: target.own_ip),
+        ]
+    _forget_token()
+    with ExitStack() as undo:
+        for owner, name, value in changes:
+            undo.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, value)
+        yield
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """Set variables for a while. Those that Ray sets meanwhile are undone too."""
+    before = dict(os.environ)
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name in os.environ.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)
+
+
+@contextmanager
+def _sigterm_kept() -> Iterator[None]:
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        yield
+    finally:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)
+
+
+def _reach(address: str) -> Cluster:
+    """Connect once by hand: Ray would retry for minutes, and guess this machine's address."""
+    try:
+        parts = urlsplit(f"//{address}")
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        host = port = None
+    if not host or not port or "/" in address:
+        raise PoolError(f"the Ray address must be {EMBEDDED!r} or the HOST:PORT of a head, not {address!r}")
+    try:
+        with socket.create_connection((host, port), _CONNECT_SECONDS) as connection:
+            return Cluster(address, connection.getsockname()[0])
+    except (OSError, UnicodeError) as error:
+        raise PoolError(f"no Ray cluster answers at {address}: {error}") from error
+
+
+def _check_same_cluster(address: str) -> None:
+    import ray
+
+    joined = ray.get_runtime_context().gcs_address
+    if address not in (EMBEDDED, joined):
+        raise PoolError(f"this process has already joined Ray at {joined}, so it cannot join {address}")
+
+
+def _capacity(workers: int | None) -> int:
+    import ray
+
+    deadline = time.monotonic() + _CAPACITY_SECONDS
+    while True:
+        # An actor needs a whole CPU on one node, so fractions on several do not add up.
+        nodes = ray._private.state.available_resources_per_node().values()  # type: ignore[no-untyped-call]
+        if free := sum(int(node.get("CPU", 0)) for node in nodes):
+            return min(workers or free, free)
+        if time.monotonic() > deadline:
+            raise PoolError("the Ray cluster has no free CPU for a worker")
+        time.sleep(0.1)

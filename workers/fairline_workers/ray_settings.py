@@ -1,0 +1,74 @@
+"""Every setting with which Ray is started. By default it contacts hosts that the user did not name."""
+
+import logging
+import secrets
+from dataclasses import dataclass
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fairline_workers.jit import CACHE_VARIABLE, cache_root
+
+EMBEDDED = "local"
+
+_OBJECT_STORE_BYTES = 200 * 2**20  # Ray would take 30% of the machine. It spills to disk when this is full.
+
+
+@dataclass(frozen=True)
+class Embedded:
+    """A Ray of our own, with its HOME, sockets and logs in `folder`."""
+
+    folder: Path
+    cpus: int
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """A Ray that runs already, and the address by which it reaches this machine."""
+
+    address: str
+    own_ip: str
+
+
+class Settings(NamedTuple):
+    environment: dict[str, str]  # To hold from before `import ray` until Ray has started.
+    arguments: dict[str, Any]  # Of `ray.init`.
+
+
+def ray_settings(target: Embedded | Cluster) -> Settings:
+    """How to start or join Ray safely. For an embedded one, this also prepares its folder."""
+    loopback = isinstance(target, Embedded) or ip_address(target.own_ip).is_loopback
+    environment = {
+        # Despite its name: at 1 Ray listens everywhere, and finds its address by a route to public DNS.
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0" if loopback else "1",
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",  # Some heads report once even when disabled.
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Or `uv run` has it upload the working directory.
+    }
+    arguments: dict[str, Any] = {"logging_level": logging.CRITICAL, "log_to_driver": False}
+    if isinstance(target, Cluster):
+        return Settings(
+            environment, arguments | {"address": target.address, "_node_ip_address": target.own_ip}
+        )
+
+    # A head that finds no such file in its HOME asks cloud metadata addresses where it is running.
+    (target.folder / "ray_bootstrap_config.yaml").write_text("{}\n")
+    environment |= {
+        "HOME": str(target.folder),
+        CACHE_VARIABLE: str(cache_root()),  # Which would otherwise move with HOME.
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),  # Other users of the machine can reach loopback too.
+        "RAY_gcs_rpc_server_reconnect_timeout_s": "5",  # Ray's agents outlive a killed driver by this long.
+        "RAY_enable_metrics_collection": "0",
+        "RAY_task_events_report_interval_ms": "0",
+        "RAY_memory_monitor_refresh_ms": "0",  # It would kill workers for memory that other programs hold.
+    }
+    arguments |= {
+        "address": EMBEDDED,  # With none, Ray may join any cluster that it finds.
+        "num_cpus": target.cpus,
+        "num_gpus": 0,
+        "resources": {"TPU": 0},  # On finding a TPU, Ray asks the metadata service about it.
+        "include_dashboard": False,
+        "object_store_memory": _OBJECT_STORE_BYTES,
+        "_temp_dir": str(target.folder),
+    }
+    return Settings(environment, arguments)
