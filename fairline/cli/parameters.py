@@ -1,11 +1,19 @@
 """Arguments and options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fairline_model.options import Method, Options
+
+
+def _ray_target(text: str | None) -> str | None:
+    if text not in (None, "local") and not re.fullmatch(r"[^/\s]+:\d{1,5}", text or ""):
+        raise typer.BadParameter(f"give 'local' or the HOST:PORT of a Ray head, not {text!r}")
+    return text
+
 
 InstanceFolder = Annotated[
     Path, typer.Argument(metavar="INSTANCE", help="Folder with rules.toml, pairings.csv and crew.csv.")
@@ -28,7 +36,10 @@ Workers = Annotated[
 Ray = Annotated[
     str | None,
     typer.Option(
-        "--ray", metavar="local|ADDRESS", help="Run the workers on embedded Ray or a cluster, not as threads."
+        "--ray",
+        metavar="local|ADDRESS",
+        callback=_ray_target,
+        help="Run the workers on embedded Ray or a cluster, not as threads.",
     ),
 ]
 

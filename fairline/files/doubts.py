@@ -26,10 +26,12 @@ def warn_of_doubts(
 ) -> None:
     for table, doubts in (
         (pairings.table, _pairing_doubts(instance)),
+        (pairings.table, _unqualified(instance)),
         (pairings.table, _credit_in_hours(instance)),
         (pairings.table, _time_doubts(instance, pairings)),
         (pairings.table, _joined_tags(pairings.table, "requires")),
         (crew.table, _joined_tags(crew.table, "qualifications")),
+        (crew.table, _idle_bases(instance)),
         (crew.table, _stray_lines(instance)),
         (activities.table, _activity_doubts(instance, activities.table)),
         (activities.table, _time_doubts(instance, activities)),
@@ -53,6 +55,33 @@ def _pairing_doubts(instance: Instance) -> Doubts:
         if count := crewless.pop(pairing.base, 0):
             base = f"base {pairing.base!r}" if pairing.base else "an empty base"
             yield index, f"no crew member has {base}, so its pairings ({count}) cannot be covered"
+
+
+def _unqualified(instance: Instance) -> Doubts:
+    held = {(member.base, member.qualifications) for member in instance.crew}
+    needs = Counter((pairing.base, pairing.requires) for pairing in instance.pairings)
+    for index, pairing in enumerate(instance.pairings):
+        count = needs.pop((pairing.base, pairing.requires), 0)
+        if (
+            count
+            and pairing.base in instance.bases
+            and not any(base == pairing.base and pairing.requires <= tags for base, tags in held)
+        ):
+            wanted = " ".join(sorted(pairing.requires))
+            yield (
+                index,
+                f"no member of the base holds {wanted!r}, so such pairings ({count}) cannot be covered",
+            )
+
+
+def _idle_bases(instance: Instance) -> Doubts:
+    """A misspelt base quietly takes its member out of the month."""
+    idle = set(instance.bases) - {pairing.base for pairing in instance.pairings}
+    for index, member in enumerate(instance.crew):
+        if instance.pairings and member.base in idle:
+            idle.remove(member.base)
+            base = f"base {member.base!r}" if member.base else "an empty base"
+            yield index, f"no pairing has {base}, so its crew will fly nothing"
 
 
 def _credit_in_hours(instance: Instance) -> Doubts:
@@ -113,5 +142,6 @@ def _stray_lines(instance: Instance) -> Doubts:
     """A list of crew may have one column, in which any line of text is a valid row."""
     for index, member in enumerate(instance.crew):
         words = member.id.lower().split() or [""]
-        if words[0].rstrip(":") in ("#", "//", "id", "total", "totals"):
+        is_decoration = not any(map(str.isalnum, words[0]))
+        if is_decoration or words[0].rstrip(":") in ("id", "total", "totals"):
             yield index, f"{member.id!r} is read as a crew member"

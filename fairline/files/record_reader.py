@@ -29,16 +29,17 @@ def _optional(parse: Callable[[str], object], stand_in: object) -> Column:
     return Column(parse, stand_in, required=False, may_be_empty=True)
 
 
-def _parse_name(text: str) -> str:
+def _one_line(text: str) -> str:
+    """A stray pair of quotes would otherwise swallow the rows between them."""
     if "\n" in text:
         raise ValueError("runs over several lines; check its quotes")
     return text
 
 
-_ID = Column(_parse_name, "")
-_BASE = _optional(_parse_name, "")
+_ID = Column(_one_line, "")
+_BASE = _optional(_one_line, "")
 _MOMENT = Column(parse_moment, datetime.min)
-_TAGS = _optional(parse_tags, frozenset())
+_TAGS = _optional(lambda text: parse_tags(_one_line(text)), frozenset())
 
 COLUMNS: Mapping[type, Mapping[str, Column]] = {
     Pairing: {
@@ -53,7 +54,7 @@ COLUMNS: Mapping[type, Mapping[str, Column]] = {
     Member: {
         "id": _ID,
         "base": _BASE,
-        "name": _optional(str, ""),
+        "name": _optional(_one_line, ""),
         "fte": _optional(parse_share, 1.0),
         "qualifications": _TAGS,
     },

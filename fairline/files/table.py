@@ -46,22 +46,28 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str], fin
         text = read_text(path)
         delimiter, header_line, text = _find_header(text, required)
         records = _records(path, text, delimiter, header_line)
-        _, header = next(records, (0, []))
+        _, header, _ = next(records, (0, [], 0))
         if not header:
             cause = f"the file is empty; it needs the header {','.join(required)}"
             raise InputError([InputFault(str(path), None, cause)])
         if any(line.strip(f'{delimiter}" ') for line in text.split("\n", header_line - 1)[:-1]):
             findings.warn(path, header_line, "this is the header, so the text above it is ignored")
         positions = _positions(path, header_line, header, required, optional, findings)
-        for number, cells in records:
+        short = []
+        for number, cells, width in records:
             if cells == header and len(header) > 1:
                 findings.warn(path, number, "this repeats the header and is ignored")
                 continue
             if ragged := len(cells) > len(header):
                 cause = f"the row has {len(cells)} cells and the header {len(header)}"
                 findings.fault(path, number, f"{cause}; put quotes around a value that holds {delimiter!r}")
+            if width < len(header):
+                short.append(number)
             cells += [""] * (len(header) - len(cells))
             rows.append(Row(number, {name: unguard(cells[at]) for name, at in positions.items()}, ragged))
+        if short:
+            cause = "the row has fewer cells than the header, so its last columns are read as empty"
+            findings.warn(path, short[0], f"{cause} (rows: {len(short)})")
     except InputError as error:
         findings.faults += error.faults
         return Table(path, frozenset(positions), rows, whole=False)
@@ -85,8 +91,8 @@ def _find_header(text: str, required: Sequence[str]) -> tuple[str, int, str]:
     return delimiter, blank + index + 1, text
 
 
-def _records(path: Path, text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not empty, trimmed, with the line on which it starts."""
+def _records(path: Path, text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, list[str], int]]:
+    """Each row that is not empty, trimmed, between the line on which it starts and its width as written."""
     body = io.StringIO(text.split("\n", first_line - 1)[-1])
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = first_line
@@ -96,7 +102,7 @@ def _records(path: Path, text: str, delimiter: str, first_line: int) -> Iterator
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield number, cells
+                yield number, cells, len(record)
             number = first_line + reader.line_num
     except csv.Error as error:
         cause = f"a quote is misplaced or never closed ({error}), so the rest of the file cannot be read"
@@ -127,6 +133,9 @@ def _positions(
             findings.fault(path, row, f"the column {name!r} is missing; {hint}")
         elif name in lookalikes:
             findings.warn(path, row, f"the column {lookalikes[name]!r} is ignored; did you mean {name!r}?")
+    for written, name in zip(header, names, strict=True):
+        if name and name not in known and written not in lookalikes.values():
+            findings.warn(path, row, f"the column {written!r} is ignored; those read are {', '.join(known)}")
     return {name: names.index(name) for name in known if names.count(name) == 1}
 
 
