@@ -36,6 +36,7 @@ class BaseSearch:
         self.lower_bound: float | None = None  # Proven, on this base's inequity.
         self.statistics: dict[str, float] = defaultdict(int)  # Sums, so that bases add up.
         self.pairs_per_second = 1e6  # Of annealing, as last measured. Only a time limit consults it.
+        self.hurried = False  # Whether the time limit has shortened any step.
         self._stop = stop
 
     def new_seed(self) -> int:

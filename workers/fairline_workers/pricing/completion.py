@@ -147,7 +147,7 @@ def _note_class(problem: Problem, network: Network, tables: Completion, crew_cla
 
 @kernel
 def sweep(problem: Problem, network: Network, tables: Completion, crew_class: int) -> None:
-    """Bring the tables to this class. Rows later than its last own activity are kept from the class before."""
+    """Bring the tables to this class. Rows after its last own activity are kept from the class before."""
     first_day = problem.seats.first_day
     for seat in range(_note_class(problem, network, tables, crew_class), -1, -1):
         enters = usable(tables, seat) and network.entry[seat] <= network.max_degree

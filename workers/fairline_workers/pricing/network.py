@@ -35,7 +35,7 @@ def open_network(duals: Floats) -> Network:
 
 
 class Parabola(NamedTuple):
-    """A convex cost over the whole numbers from `least` to `most`, with a weight for each side of `target`."""
+    """A convex cost on the whole numbers from `least` to `most`, weighted on each side of `target`."""
 
     least: int
     most: int

@@ -26,7 +26,7 @@ EXACT_STEPS = 30_000_000
 
 
 class Priced(NamedTuple):
-    """No line of the subproblem has a value below `bound`. If `exact`, the first line, if any, is the best."""
+    """No line has a value below `bound`. If `exact`, the first line, if any, is the best."""
 
     lines: list[tuple[int, ...]]
     bound: float
@@ -42,7 +42,7 @@ class PricingTask:
     exact_steps: int = 0
 
     def run(self, problem: Problem) -> list[Priced]:
-        network = Network(*(array.copy() for array in self.network[:-1]), self.network.max_degree)  # type: ignore[call-arg]
+        network = self.network
         tables, search = self._tables(problem, network), self._search(problem)
         swept, results = None, []
         for wanted in self.subproblems:

@@ -7,12 +7,12 @@ them holds for the base.
 import numpy as np
 
 from fairline_coordinator.solver.auto.means import total_days_off_range
-from fairline_workers.problem import Floats, Problem
+from fairline_workers.problem import Floats, Ints, Problem
 
 _ROUNDING = 1e-6  # Minutes given up so that floating point never lifts a bound over the truth.
 
 
-def _rounding_cost(shares: Floats, counts: Floats, totals: Floats) -> Floats:
+def _rounding_cost(shares: Floats, counts: Ints, totals: Floats) -> Floats:
     """For each total, the least sum of squares by which whole numbers adding up to it miss their shares."""
     fraction = np.outer(totals / (shares * counts).sum(), shares) % 1.0
     order = np.argsort(-fraction, axis=1)
@@ -24,7 +24,7 @@ def _rounding_cost(shares: Floats, counts: Floats, totals: Floats) -> Floats:
 
 
 class InequityBound:
-    """Starts from the fact that minutes and days are whole, and rises with each relaxation that it is told of."""
+    """Starts from the fact that minutes and days are whole, and rises with each relaxation."""
 
     def __init__(self, problem: Problem) -> None:
         self._crew = len(problem.member_class)
@@ -39,7 +39,7 @@ class InequityBound:
         self._by_mean = np.sqrt((credit + problem.day_weight * days) / self._crew)
 
     def add(self, mean_days_off: float, total_cost: float) -> None:
-        """Take in that every roster's squared deviations about `mean_days_off` add up to `total_cost` or more.
+        """Take in that every roster's squared deviations about this mean add up to `total_cost` or more.
 
         Measured about a mean that is `distance` minutes' worth from its own, a roster's mean cost is its
         squared inequity plus distance². Unequal shares add a cross term, which Cauchy-Schwarz limits.
@@ -57,6 +57,10 @@ class InequityBound:
     @property
     def weakest_mean(self) -> float:
         return float(self._means[self._by_mean.argmin()])
+
+    def means_below(self, inequity: float) -> Floats:
+        """The means at which a fairer roster may exist."""
+        return self._means[self._by_mean < inequity - _ROUNDING]
 
     def near(self, mean_days_off: float) -> float:
         """The bound for rosters whose mean is within half a day of this one."""

@@ -26,7 +26,7 @@ _STEPS_PER_EPOCH = 4
 
 @dataclass(frozen=True)
 class Schedule:
-    """From `hot` to `cold` squared minutes, over `pairs` pairs of lines a roster, or sooner if time is short."""
+    """From `hot` to `cold` squared minutes over `pairs` pairs of lines a roster, sooner if time is short."""
 
     hot: float
     cold: float
@@ -58,13 +58,15 @@ def cool(search: BaseSearch, aims: list[Aim], schedule: Schedule) -> list[Tally]
     pairs, done = math.ceil(step * schedule.pairs), 0.0
     if math.isfinite(seconds):
         pairs = min(pairs, max(_SHORTEST_EPOCH, int(search.pairs_per_second * seconds / _EPOCHS / len(aims))))
-    while done < 1 - 1e-9 and not search.must_stop and not search.optimal:
+    while done < 1 - 1e-9 and seconds > 0 and not search.must_stop and not search.optimal:
         stretch = np.minimum(done + step * np.linspace(0, 1, _STEPS_PER_EPOCH + 1)[1:], 1)
         temperatures = schedule.hot * (schedule.cold / schedule.hot) ** stretch
         epoch_began = time.monotonic()
         rosters = _epoch(search, aims, rosters, temperatures, pairs)
         search.pairs_per_second = pairs * len(aims) / max(time.monotonic() - epoch_began, 1e-6)
-        done = max(done + pairs / schedule.pairs, (time.monotonic() - began) / seconds)
+        by_work, by_clock = done + pairs / schedule.pairs, (time.monotonic() - began) / seconds
+        done = max(by_work, by_clock)
+        search.hurried |= by_clock > by_work
         search.report(Stage.ANNEALING)
     return rosters
 

@@ -27,7 +27,7 @@ class Solution:
 class Master:
     """Gives `demand[class]` lines to each class, and each seat to one line, or with `packing` to at most one.
 
-    A row that no column meets costs `shortfall_cost`, so there is always a solution and there are always duals.
+    A row that no column meets costs `shortfall_cost`, so there is always a solution, with duals.
     """
 
     def __init__(
@@ -72,7 +72,7 @@ class Master:
             self._add_shortfalls(rows)
 
     def add(self, columns: Iterable[Column]) -> int:
-        """Take in the legal columns that are new, splitting the clusters that they break. Returns how many."""
+        """Take in the legal columns that are new, splitting the clusters they break. Returns how many."""
         costs = {column: self.costs.cost(column) for column in columns if column not in self.index}
         new = [column for column, cost in costs.items() if math.isfinite(cost)]
         heads = sorted({seat for column in new for seat in self.partition.breaks(column.seats)})

@@ -38,11 +38,11 @@ def empty_blocks(longest: int) -> Blocks:
 
 @inline
 def _split(problem: Problem, lines: Lines, left: int, right: int, blocks: Blocks) -> int:
-    """Fill `blocks` and count them. Masks stand in for branches, which would be mispredicted half the time."""
+    """Fill `blocks` and count them. Masks stand in for branches, which would often be mispredicted."""
     left_class, right_class = lines.crew_class[left], lines.crew_class[right]
     block, free_from, taken_left = -1, 0, 0
     shift = left_days = right_days = stuck = 0
-    for position in range(lines.count[left] + lines.count[right]):
+    for position in range(lines.length[left] + lines.length[right]):
         next_left, next_right = lines.seats[left, taken_left], lines.seats[right, position - taken_left]
         on_left, seat = int(next_left < next_right), min(next_left, next_right)
         taken_left += on_left
@@ -136,8 +136,8 @@ def _best_set(
 def _deal(
     problem: Problem, goal: Goal, lines: Lines, left: int, right: int, blocks: Blocks, loose: int, chosen: int
 ) -> None:
-    seats = lines.count[left] + lines.count[right]
-    lines.count[left] = lines.count[right] = 0
+    seats = lines.length[left] + lines.length[right]
+    lines.length[left] = lines.length[right] = 0
     for position in range(seats):
         on_left = blocks.on_left[position]
         for bit in range(loose):

@@ -9,8 +9,8 @@ from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, cl
 
 
 class OpenSeats(NamedTuple):
-    seats: Ints  # The first count[0] are open.
-    count: Ints
+    seats: Ints  # The first length[0] are open.
+    length: Ints
     penalty: float  # Squared minutes for each.
 
 
@@ -31,8 +31,8 @@ def try_insertion(
     random: Ints,
 ) -> None:
     """Give a random open seat to `line`, opening the seats that it clashes with and sometimes one more."""
-    slot = random_below(random, open_seats.count[0])
-    seat, crew_class, count = open_seats.seats[slot], lines.crew_class[line], lines.count[line]
+    slot = random_below(random, open_seats.length[0])
+    seat, crew_class, count = open_seats.seats[slot], lines.crew_class[line], lines.length[line]
     if not may_fly(problem, crew_class, seat):
         return
     pick = random_below(random, 2 * count)
@@ -50,14 +50,14 @@ def try_insertion(
     change = line_cost(problem, goal, crew_class, credit, worked) - lines.cost[line]
     if change + open_seats.penalty * (opened - 1) >= slack or excess_days(worked, problem.max_run):
         return
-    open_seats.count[0] -= 1
-    open_seats.seats[slot] = open_seats.seats[open_seats.count[0]]
-    lines.count[line] = 0
+    open_seats.length[0] -= 1
+    open_seats.seats[slot] = open_seats.seats[open_seats.length[0]]
+    lines.length[line] = 0
     for position in range(count):
         other = spare[position]
         if other == dropped or _clashes(problem, seat, other):
-            open_seats.seats[open_seats.count[0]] = other
-            open_seats.count[0] += 1
+            open_seats.seats[open_seats.length[0]] = other
+            open_seats.length[0] += 1
         else:
             append_seat(lines, line, min(seat, other))
             seat = max(seat, other)

@@ -16,7 +16,7 @@ class Lines(NamedTuple):
 
     crew_class: Ints
     seats: Ints  # (lines, longest line + 1), in time order.
-    count: Ints
+    length: Ints
     credit: Ints
     worked: Ints
     cost: Floats
@@ -32,9 +32,9 @@ class Goal(NamedTuple):
 
 
 def empty_lines(crew_class: Ints, longest: int) -> Lines:
-    count, credit, worked = (np.zeros(len(crew_class), np.int64) for _ in range(3))
+    length, credit, worked = (np.zeros(len(crew_class), np.int64) for _ in range(3))
     seats = np.full((len(crew_class), longest + 1), END)
-    return Lines(crew_class, seats, count, credit, worked, np.zeros(len(crew_class)))
+    return Lines(crew_class, seats, length, credit, worked, np.zeros(len(crew_class)))
 
 
 @inline
@@ -49,8 +49,8 @@ def line_cost(problem: Problem, goal: Goal, crew_class: int, credit: int, worked
 
 @inline
 def append_seat(lines: Lines, line: int, seat: int) -> None:
-    lines.seats[line, lines.count[line]] = seat
-    lines.count[line] += 1
+    lines.seats[line, lines.length[line]] = seat
+    lines.length[line] += 1
 
 
 @inline
@@ -58,9 +58,9 @@ def close_line(problem: Problem, goal: Goal, lines: Lines, line: int) -> None:
     """Total a line whose seats have just been appended."""
     crew_class = lines.crew_class[line]
     credit, worked = problem.classes.fixed_credit[crew_class], problem.classes.fixed_days[crew_class]
-    for position in range(lines.count[line]):
+    for position in range(lines.length[line]):
         credit += problem.seats.credit[lines.seats[line, position]]
         worked |= problem.seats.days[lines.seats[line, position]]
-    lines.seats[line, lines.count[line]] = END
+    lines.seats[line, lines.length[line]] = END
     lines.credit[line], lines.worked[line] = credit, worked
     lines.cost[line] = line_cost(problem, goal, crew_class, credit, worked)

@@ -60,12 +60,10 @@ class AnnealTask:
             float(self.penalties.day),
         )
         open_seats = OpenSeats(np.zeros_like(self.seats), np.zeros(1, np.int64), float(self.penalties.seat))
-        _load(problem, goal, lines, open_seats, self.seats.copy(), self.line_of.copy())
+        _load(problem, goal, lines, open_seats, self.seats, self.line_of)
         blocks, random = empty_blocks(longest), random_state(self.seed)
-        exchanges = _anneal(
-            problem, goal, lines, open_seats, self.temperatures.copy(), self.pairs, blocks, random
-        )
-        line, position = np.nonzero(np.arange(longest + 1) < lines.count[:, None])
+        exchanges = _anneal(problem, goal, lines, open_seats, self.temperatures, self.pairs, blocks, random)
+        line, position = np.nonzero(np.arange(longest + 1) < lines.length[:, None])
         line_of = np.full(len(self.seats), OPEN)
         line_of[np.searchsorted(self.seats, lines.seats[line, position])] = line
         return Annealed(line_of, exchanges)
@@ -77,11 +75,11 @@ def _load(
 ) -> None:
     for index in range(len(seats)):
         if line_of[index] == OPEN:
-            open_seats.seats[open_seats.count[0]] = seats[index]
-            open_seats.count[0] += 1
+            open_seats.seats[open_seats.length[0]] = seats[index]
+            open_seats.length[0] += 1
         else:
             append_seat(lines, line_of[index], seats[index])
-    for line in range(len(lines.count)):
+    for line in range(len(lines.length)):
         close_line(problem, goal, lines, line)
 
 
@@ -111,7 +109,7 @@ def _anneal(
         for _ in range(pairs):
             slack = -temperature * np.log(random_unit(random))
             left, right = _costly_line(lines, random), random_below(random, len(lines.cost))
-            if open_seats.count[0]:
+            if open_seats.length[0]:
                 try_insertion(problem, goal, lines, right, open_seats, slack, blocks.merged, random)
             if left != right:
                 exchanges += try_exchange(problem, goal, lines, left, right, slack, blocks, random)

@@ -1,0 +1,85 @@
+"""Runs `fairline solve` as a user would, measures the whole process, and audits what it wrote."""
+
+import argparse
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+import fairline
+
+GIB = 2**30
+FAIRLINE = (sys.executable, "-m", "fairline")
+LADDER = (291, 506, 700, 974, 1187, 1507, 2165, 2924)
+_DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "instances"
+
+
+@dataclass(frozen=True)
+class Run:
+    """`inequity` is the audit's, and infinite without a complete legal roster."""
+
+    inequity: float
+    seconds: float
+    peak_bytes: int
+    summary: Mapping[str, Any]
+    log: Sequence[tuple[float, str]]  # Lines of stderr, with the seconds since the process began.
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    arguments = argparse.ArgumentParser(description=description)
+    arguments.add_argument("--data", type=Path, default=_DEFAULT_DATA, help="the folder of instances")
+    return arguments
+
+
+def solve(folder: Path, *flags: object, environment: Mapping[str, str] | None = None) -> Run:
+    with tempfile.TemporaryDirectory() as out:
+        command = [*FAIRLINE, "solve", str(folder), "--out", out, *map(str, flags)]
+        began, log, peak = time.monotonic(), [], [0]
+        with subprocess.Popen(
+            command,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            env={**os.environ, **(environment or {})},
+        ) as process:
+            watcher = threading.Thread(target=_watch_memory, args=(process, peak))
+            watcher.start()
+            for line in process.stderr or ():
+                log.append((time.monotonic() - began, line.rstrip()))
+        seconds = time.monotonic() - began
+        watcher.join()
+        if process.returncode not in (0, 3):
+            raise RuntimeError("\n".join([" ".join(command), *(line for _, line in log[-20:])]))
+        summary = json.loads(Path(out, "summary.json").read_text())
+        return Run(audited_inequity(folder, Path(out, "assignments.csv")), seconds, peak[0], summary, log)
+
+
+def audited_inequity(folder: Path, assignments: Path) -> float:
+    instance = fairline.load(folder)
+    verdict = fairline.audit(instance, fairline.load_roster(instance, assignments))
+    return verdict.equity.inequity if verdict.legal else math.inf
+
+
+def _watch_memory(process: subprocess.Popen[str], peak: list[int]) -> None:
+    """Resident memory of the process and all that it started. Shared pages count once for each."""
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            parent = psutil.Process(process.pid)
+            family = [parent, *parent.children(recursive=True)]
+            peak[0] = max(peak[0], sum(member.memory_info().rss for member in family))
+        time.sleep(0.1)
+
+
+def warm_kernels() -> None:
+    solve(Path(__file__).resolve().parents[1] / "examples" / "month", "--time-limit", 0.1)

@@ -1,0 +1,76 @@
+"""`auto`: a legal start, a survey of the means of days off, then rounds for as long as they pay."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.bound import InequityBound
+from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.auto.means import target_means
+from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
+from fairline_coordinator.solver.auto.track import Track, hottest, penalties, refine
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.tabu_method import legal_start
+from fairline_workers.problem import Ints
+from fairline_workers.tally import Tally
+
+_SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
+
+# A round pays if it gains this share of the inequity, and this many minutes.
+_GAIN_SHARE, _GAIN_MINUTES = 0.01, 0.05
+# Rounds that may fail to pay. Each doubles the effort of the next.
+_PATIENCE, _PATIENCE_WITH_TIME_LIMIT, _EXTRA_PATIENCE = 1, 5, 2
+
+
+def auto_method(search: BaseSearch) -> Iterator[None]:
+    bound = InequityBound(search.problem)
+    search.lower_bound = bound.value
+    start = legal_start(search)
+    if not len(start):
+        return
+    yield
+    tracks = _survey(search, start)
+    small = len(search.problem.member_class) <= SMALL_CREW
+    idle_rounds = 0
+    while idle_rounds < _patience(search, small) and not _finished(search, small):
+        before, effort = search.best, 2.0**idle_rounds
+        for rank, track in enumerate(sorted(tracks, key=lambda track: track.roster.rank)):
+            if not _finished(search, small) and (rank == 0 or _may_win(track, search.best, bound)):
+                yield
+                refine(search, track, bound, effort)
+        if small and not _finished(search, small):
+            yield
+            restart(search, bound, effort)
+        idle_rounds += not _paid(before, search.best)
+
+
+def _survey(search: BaseSearch, start: Ints) -> list[Track]:
+    problem, crew = search.problem, len(search.problem.member_class)
+    means = target_means(problem, search.best.mean_days_off)
+    aims = [Aim(start, mean, penalties(problem, 1.0)) for mean in means]
+    schedule = Schedule(hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3)
+    tracks = [Track(mean, search.best, np.zeros(crew, np.bool_)) for mean in means]
+    for track, roster in zip(tracks, cool(search, aims, schedule), strict=True):
+        track.settle(roster)
+    return tracks
+
+
+def _may_win(track: Track, best: Tally, bound: InequityBound) -> bool:
+    return not best.legal or max(track.promise, bound.near(track.mean_days_off)) < best.inequity
+
+
+def _patience(search: BaseSearch, small: bool) -> int:
+    patience = _PATIENCE_WITH_TIME_LIMIT if search.options.time_limit else _PATIENCE
+    return patience + _EXTRA_PATIENCE * (small or not search.best.legal)
+
+
+def _finished(search: BaseSearch, small: bool) -> bool:
+    """A large base also stops where the bound leaves too little for any round to pay."""
+    gap = search.best.inequity - (search.lower_bound or 0.0)
+    return search.must_stop or search.optimal or (search.best.legal and not small and gap < _GAIN_MINUTES)
+
+
+def _paid(before: Tally, after: Tally) -> bool:
+    if after.rank[:-1] != before.rank[:-1]:
+        return True
+    return before.inequity - after.inequity > max(_GAIN_SHARE * before.inequity, _GAIN_MINUTES)

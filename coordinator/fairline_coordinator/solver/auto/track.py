@@ -1,0 +1,90 @@
+"""A roster that aims at one mean of days off, and the steps that improve it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.bound import InequityBound
+from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_members
+from fairline_coordinator.solver.auto.relaxation import Relaxation
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.columns.column import Column, with_lines
+from fairline_coordinator.solver.columns.rounding import dive
+from fairline_workers.problem import Flags, Ints, Problem
+from fairline_workers.search.annealing.task import Penalties
+from fairline_workers.tally import Tally
+
+COLD = 0.1  # Squared minutes.
+_PAIRS_PER_MEMBER = 4000
+_POLISH_HOT, _POLISH_SHARE = 3.0, 0.15
+_DIVE_ITERATIONS = 20
+_DRIFT = 0.1  # Days. A track that settles further from its aim takes up the mean that it has.
+_HARSHER = 30.0
+_SEAT_PENALTY = 1e13
+
+
+def hottest(problem: Problem) -> float:
+    """A temperature at which a line gives up a day off, or a sixth of a usual seat, quite readily."""
+    usual_credit = float(problem.seats.credit.mean())
+    return max(0.7 * problem.day_weight, 0.7 * (usual_credit / 6) ** 2, 10.0)
+
+
+def penalties(problem: Problem, harshness: float) -> Penalties:
+    """Mild at first: lines that may stray outside the limits for a while mix far better."""
+    heat = hottest(problem)
+    return Penalties(harshness * heat / 100, harshness * 2 * heat, _SEAT_PENALTY)
+
+
+@dataclass
+class Track:
+    mean_days_off: float
+    roster: Tally
+    ever_stuck: Flags
+    harshness: float = 1.0
+    columns: list[Column] = field(default_factory=list)
+
+    @property
+    def promise(self) -> float:
+        """The inequity if those who are stuck could be given perfect lines."""
+        return float(np.sqrt(np.where(stuck_members(self.roster), 0, self.roster.line_cost).mean()))
+
+    def aim(self, problem: Problem) -> Aim:
+        return Aim(self.roster.owner, self.mean_days_off, penalties(problem, self.harshness))
+
+    def settle(self, roster: Tally) -> None:
+        self.roster = roster
+        self.ever_stuck = self.ever_stuck | stuck_members(roster)
+
+
+def refine(search: BaseSearch, track: Track, bound: InequityBound, effort: float) -> None:
+    """Give the hard members lines from column generation, hold those, and anneal the rest."""
+    problem = search.problem
+    if abs(track.roster.mean_days_off - track.mean_days_off) > _DRIFT:
+        track.mean_days_off = track.roster.mean_days_off
+    aim = track.aim(problem)
+    if stuck_members(track.roster).any() or track.columns:
+        owner, held = _place_hard_members(search, track, bound)
+        aim = Aim(owner, aim.mean_days_off, aim.penalties, held)
+    pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
+    (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
+    polish = Schedule(_POLISH_HOT, COLD, int(_POLISH_SHARE * pairs), time_share=0.5)
+    (polished,) = cool(search, [Aim(annealed.owner, aim.mean_days_off, aim.penalties)], polish)
+    track.settle(polished)
+    if not polished.legal:
+        track.harshness *= _HARSHER
+
+
+def _place_hard_members(search: BaseSearch, track: Track, bound: InequityBound) -> tuple[Ints, Ints]:
+    """The roster with their new lines, and who they are. At a dead end, the roster as it was and nobody."""
+    problem, owner = search.problem, track.roster.owner
+    members = hard_members(problem, track.roster, track.mean_days_off, track.ever_stuck)
+    if not len(members):
+        return owner, members
+    relaxation = Relaxation(search, track.roster, members, track.mean_days_off, track.columns)
+    solution = relaxation.solve()
+    bound.add(track.mean_days_off, relaxation.bound)
+    search.lower_bound = bound.value
+    lines = dive(relaxation.master, solution, lambda: relaxation.solve(iterations=_DIVE_ITERATIONS))
+    track.columns = [*solution.amounts, *(lines or ())]
+    return (with_lines(problem, owner, members, lines), members) if lines else (owner, members[:0])

@@ -1,0 +1,90 @@
+import threading
+from dataclasses import replace
+
+import pytest
+
+from fairline.generator import generate
+from fairline_model.audit import audit
+from fairline_model.instance import Instance
+from fairline_model.options import Method
+from fairline_model.progress import Stage
+from fairline_model.records import Member, Pin
+from fairline_model.result import Status, StopReason
+from tests.coordinator.solving import solved
+from tests.model.months import ANN, at, own, rules, trip
+
+BOB = Member("bob")
+EARLY, LATE = trip(at(3, 8), at(3, 16), name="early"), trip(at(9, 8), at(9, 16), name="late")
+
+
+@pytest.fixture(scope="module")
+def month():
+    """Large enough to be annealed in several groups."""
+    return generate(800, seed=3)
+
+
+def test_a_generated_month_comes_out_legal_and_nearly_equal(month):
+    events = []
+    result = solved(month, workers=2, on_progress=events.append)
+    assert audit(month, result.roster).legal
+    figures = [event.inequity for event in events if event.inequity is not None]
+    assert figures == sorted(figures, reverse=True)
+    assert result.inequity == pytest.approx(figures[-1])
+    assert result.inequity < figures[0] / 10
+    assert {Stage.TABU, Stage.ANNEALING} <= {event.stage for event in events}
+
+
+def test_the_seed_alone_decides_the_roster(month):
+    one, three = solved(month, workers=1, seed=5), solved(month, workers=3, seed=5)
+    assert one.roster == three.roster
+    assert one.lower_bound == three.lower_bound
+    assert one.roster != solved(month, workers=2, seed=6).roster
+
+
+def test_a_stop_signal_ends_with_the_best_roster_so_far(month):
+    stop, seen = threading.Event(), []
+
+    def stop_once_annealing(event):
+        if event.stage == Stage.ANNEALING:
+            seen.append(event.inequity)
+            stop.set()
+
+    result = solved(month, stop=stop, on_progress=stop_once_annealing)
+    assert (result.status, result.stop_reason) == (Status.COMPLETE, StopReason.INTERRUPTED)
+    assert result.inequity == pytest.approx(seen[0])
+
+
+@pytest.mark.parametrize("method", Method)
+def test_a_time_limit_that_is_already_over_is_given_as_the_reason(month, method):
+    result = solved(month, method=method, time_limit=1e-6)
+    assert result.stop_reason == StopReason.TIME_LIMIT
+    assert result.status != Status.COMPLETE
+
+
+def test_bases_are_solved_apart_and_weighed_by_crew():
+    pairings = [replace(EARLY, base="A", credit=300), replace(LATE, base="B")]
+    crew = [replace(ANN, base="A"), replace(BOB, base="A"), Member("cy", "B")]
+    result = solved(Instance(rules(day_off_weight=0), pairings, crew))
+    assert dict(result.roster)["late"] == "cy"
+    assert result.inequity == pytest.approx((2 * 150**2 / 3) ** 0.5)
+
+
+def test_a_base_without_crew_leaves_its_seats_open():
+    result = solved(Instance(rules(), [EARLY, replace(LATE, base="far", crew_needed=2)], [ANN]))
+    assert result.status == Status.PARTIAL
+    assert list(result.roster) == [("early", "ann"), ("late", None), ("late", None)]
+    assert result.lower_bound is None
+
+
+def test_pins_stand_even_where_they_are_unfair():
+    pins = [Pin("early", "bob"), Pin("late", "bob")]
+    result = solved(Instance(rules(), [EARLY, LATE], [ANN, BOB], pins=pins))
+    assert result.status == Status.COMPLETE
+    assert {crew for _, crew in result.roster} == {"bob"}
+
+
+def test_no_roster_is_presented_when_a_members_own_tasks_break_a_rule():
+    duty = own("duty", at(3, 17), at(3, 20))
+    result = solved(Instance(rules(), [EARLY, LATE], [ANN, BOB], [duty], [Pin("early", "ann")]))
+    assert (result.status, result.audit) == (Status.NONE, None)
+    assert not any(crew for _, crew in result.roster)
