@@ -38,8 +38,13 @@ class Table:
     whole: bool
 
 
-def read_table(path: Path, required: Sequence[str], optional: Sequence[str], findings: Findings) -> Table:
-    """As much of the file as can be read. What cannot is added to the findings."""
+def read_table(
+    path: Path, required: Sequence[str], optional: Sequence[str], findings: Findings, *, foreign: bool = False
+) -> Table:
+    """As much of the file as can be read. What cannot is added to the findings.
+
+    A `foreign` format is expected to have columns that are not read, so they get no warning.
+    """
     positions: dict[str, int] = {}
     rows: list[Row] = []
     try:
@@ -52,7 +57,7 @@ def read_table(path: Path, required: Sequence[str], optional: Sequence[str], fin
             raise InputError([InputFault(str(path), None, cause)])
         if any(line.strip(f'{delimiter}" ') for line in text.split("\n", header_line - 1)[:-1]):
             findings.warn(path, header_line, "this is the header, so the text above it is ignored")
-        positions = _positions(path, header_line, header, required, optional, findings)
+        positions = _positions(path, header_line, header, required, optional, findings, foreign)
         short = []
         for number, cells, width in records:
             if cells == header and len(header) > 1:
@@ -116,6 +121,7 @@ def _positions(
     required: Sequence[str],
     optional: Sequence[str],
     findings: Findings,
+    foreign: bool,
 ) -> dict[str, int]:
     names = [keyword(name) for name in header]
     known = (*required, *optional)
@@ -134,7 +140,7 @@ def _positions(
         elif name in lookalikes:
             findings.warn(path, row, f"the column {lookalikes[name]!r} is ignored; did you mean {name!r}?")
     for written, name in zip(header, names, strict=True):
-        if name and name not in known and written not in lookalikes.values():
+        if name and not foreign and name not in known and written not in lookalikes.values():
             findings.warn(path, row, f"the column {written!r} is ignored; those read are {', '.join(known)}")
     return {name: names.index(name) for name in known if names.count(name) == 1}
 
