@@ -4,13 +4,15 @@ import json
 import os
 import signal
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
 
 import fairline
 from fairline import engine
+from fairline.files.instance_writer import write_instance
+from fairline.generator import generate
 from tests.fairline.folders import COMMAND, EXAMPLE, contents
 
 
@@ -20,10 +22,10 @@ def warm_kernels():
 
 
 @contextmanager
-def solving(out, *options, until, **environment):
-    """A search of the example, from when its progress first holds the text `until`."""
+def solving(folder, out, *options, until, **environment):
+    """A search, from when its progress first holds the text `until`."""
     with subprocess.Popen(
-        [*COMMAND, "solve", EXAMPLE, "--out", out, *options],
+        [*COMMAND, "solve", folder, "--out", out, *options],
         env=os.environ | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -40,8 +42,8 @@ def solving(out, *options, until, **environment):
             process.kill()
 
 
-def audited_summary(out) -> dict:
-    instance, summary = fairline.load(EXAMPLE), json.loads((out / "summary.json").read_text())
+def audited_summary(folder, out) -> dict:
+    instance, summary = fairline.load(folder), json.loads((out / "summary.json").read_text())
     verdict = fairline.audit(instance, fairline.load_roster(instance, out / "assignments.csv"))
     assert verdict.legal
     assert (summary["status"], summary["inequity"]) == ("complete", verdict.equity.inequity)
@@ -50,31 +52,40 @@ def audited_summary(out) -> dict:
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["ctrl-c", "sigterm"])
 def test_a_signal_writes_the_best_roster_so_far(tmp_path, number):
-    with solving(tmp_path, "--workers", "1", until="inequity") as process:
+    write_instance(generate(2000, seed=1), tmp_path)  # Large, so that the search cannot end first.
+    with solving(tmp_path, tmp_path, "--workers", "1", until="inequity") as process:
         os.killpg(process.pid, number)
         summary, errors = process.communicate(timeout=120)
     assert process.returncode == 0
     assert "it was interrupted" in summary
     assert "Traceback" not in errors
-    assert audited_summary(tmp_path)["stop_reason"] == "interrupted"
+    assert audited_summary(tmp_path, tmp_path)["stop_reason"] == "interrupted"
 
 
 def test_a_first_run_says_that_it_is_compiling_and_ctrl_c_ends_it_cleanly(tmp_path):
-    with solving(tmp_path / "out", until="compiling", FAIRLINE_CACHE_DIR=str(tmp_path / "cold")) as process:
+    with solving(
+        EXAMPLE, tmp_path / "out", until="compiling", FAIRLINE_CACHE_DIR=str(tmp_path / "cold")
+    ) as process:
         os.killpg(process.pid, signal.SIGINT)
         assert process.communicate(timeout=120) == ("", "Aborted.\n")
     assert process.returncode == 1
     assert contents(tmp_path / "out") == {}
 
 
-def test_the_example_end_to_end_on_embedded_ray(tmp_path):
-    with solving(
-        tmp_path, "--ray", "local", "--workers", "2", "--time-limit", "4", until="inequity"
-    ) as process:
-        children = psutil.Process(process.pid).children(recursive=True)
-        assert "raylet" in [child.name() for child in children]
-        summary, errors = process.communicate(timeout=300)
+def test_embedded_ray_gives_the_example_the_roster_that_threads_do_and_leaves_no_process(tmp_path):
+    children = {}
+    with solving(EXAMPLE, tmp_path, "--ray", "local", "--workers", "2", until="starting") as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                children |= {child: child.name() for child in psutil.Process(process.pid).children(True)}
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.2)
+        summary, errors = process.communicate()
     assert process.returncode == 0, errors
     assert summary.startswith("Complete legal roster for 300 pairings")
-    assert audited_summary(tmp_path)["options"]["time_limit"] == 4
+    assert audited_summary(EXAMPLE, tmp_path)["inequity"] <= 2
+    assert "raylet" in children.values()
     assert not [child for child in children if child.is_running() and child.status() != psutil.STATUS_ZOMBIE]
+    instance = fairline.load(EXAMPLE)
+    on_ray = fairline.load_roster(instance, tmp_path / "assignments.csv")
+    assert on_ray == tuple(fairline.solve(instance, workers=1).roster)
