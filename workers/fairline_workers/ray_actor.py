@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import ray
 from ray.exceptions import GetTimeoutError, RayError, RayTaskError
 
-from fairline_workers.jit import CACHE_VARIABLE, cache_root
+from fairline_workers import jit
 from fairline_workers.pool import PoolError
 from fairline_workers.worker import Worker
 
@@ -29,7 +29,7 @@ def pack(value: object) -> bytes:
 
 class _RemoteWorker:
     def __init__(self, kernel_cache: str) -> None:
-        os.environ.setdefault(CACHE_VARIABLE, kernel_cache)  # Before any kernel is imported.
+        os.environ.setdefault(jit.CACHE_VARIABLE, kernel_cache)  # Before any kernel is imported.
         self._kernels = importlib.import_module("fairline_workers.warm_up")
         self._warm = False
         self._worker = Worker()
@@ -54,7 +54,7 @@ class _Actor:
     """One process, and the problems that have been sent to it."""
 
     def __init__(self) -> None:
-        self.handle = _ACTOR_CLASS.remote(str(cache_root()))
+        self.handle = _ACTOR_CLASS.remote(str(jit.cache_root()))
         self.started: Reference = self.handle.__ray_ready__.remote()
         self.loads: dict[int, Reference] = {}
 

@@ -33,7 +33,10 @@ def ray_session(address: str, workers: int | None) -> Iterator[int]:
         yield _capacity(workers)
     elif address == EMBEDDED:
         cpus = workers or usable_cores()
-        with private_folder() as folder, _connected(Embedded(folder, cpus)):
+        with private_folder() as folder, _connected(Embedded(folder.path, cpus)):
+            from fairline_workers.ray_processes import processes_in
+
+            folder.end_with_driver(process.pid for process in processes_in(folder.path))
             yield cpus
     else:
         with _connected(_reach(address)):

@@ -7,7 +7,7 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fairline_workers.jit import CACHE_VARIABLE, cache_root
+from fairline_workers import jit
 
 EMBEDDED = "local"
 
@@ -55,9 +55,9 @@ def ray_settings(target: Embedded | Cluster) -> Settings:
     (target.folder / "ray_bootstrap_config.yaml").write_text("{}\n")
     environment |= {
         "HOME": str(target.folder),
-        CACHE_VARIABLE: str(cache_root()),  # Which would otherwise move with HOME.
+        jit.CACHE_VARIABLE: str(jit.cache_root()),  # Which would otherwise move with HOME.
         "RAY_AUTH_TOKEN": secrets.token_hex(32),  # Other users of the machine can reach loopback too.
-        "RAY_gcs_rpc_server_reconnect_timeout_s": "5",  # Ray's agents outlive a killed driver by this long.
+        "RAY_gcs_rpc_server_reconnect_timeout_s": "5",  # How long a process waits for a head that has gone.
         "RAY_enable_metrics_collection": "0",
         "RAY_task_events_report_interval_ms": "0",
         "RAY_memory_monitor_refresh_ms": "0",  # It would kill workers for memory that other programs hold.
