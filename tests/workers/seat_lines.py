@@ -51,12 +51,16 @@ class SeatMonth:
                 yield from self.sound_lines(member, [*head, seat])
 
 
+def _hides_no_fault(month: SeatMonth) -> bool:
+    """The compiled form says nothing of clashes among own tasks, nor of a run too long before the month."""
+    problem = month.problem
+    for member, crew_class in enumerate(problem.member_class):
+        broken = month.audit(member, []).broken
+        run_shows = "1" * (problem.max_run + 1) in f"{problem.classes.fixed_days[crew_class]:b}"
+        if broken & CLASHES or ("max_consecutive_days" in broken and not run_shows):
+            return False
+    return True
+
+
 def seat_months(max_pairings: int, max_crew: int) -> st.SearchStrategy[SeatMonth]:
-    """Without clashes among a member's own tasks, of which the compiled form says nothing."""
-    return (
-        instances(max_pairings, max_crew)
-        .map(SeatMonth)
-        .filter(
-            lambda month: not any(month.audit(m, []).broken & CLASHES for m in range(len(month.base.members)))
-        )
-    )
+    return instances(max_pairings, max_crew).map(SeatMonth).filter(_hides_no_fault)
