@@ -9,7 +9,7 @@ from fairline.api import load, load_roster, save, solve
 from fairline.files.errors import InputError, InputWarning
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance, InvalidInstance
-from fairline_model.options import Method
+from fairline_model.options import Method, Objective
 from fairline_model.progress import Progress, Stage
 from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
 from fairline_model.result import Result, Status, StopReason
@@ -26,6 +26,7 @@ __all__ = [
     "InvalidInstance",
     "Member",
     "Method",
+    "Objective",
     "Pairing",
     "Pin",
     "Progress",

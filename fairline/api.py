@@ -12,7 +12,7 @@ from fairline.files.instance_reader import read_instance
 from fairline.files.result_writer import write_result
 from fairline.files.roster_reader import read_roster
 from fairline_model.instance import Instance
-from fairline_model.options import Method, Options
+from fairline_model.options import Method, Objective, Options
 from fairline_model.progress import Progress
 from fairline_model.result import Result
 from fairline_model.roster import Roster
@@ -36,6 +36,7 @@ def solve(
     instance: Instance,
     *,
     method: Method | str = Method.AUTO,
+    objective: Objective | str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -49,7 +50,8 @@ def solve(
     alone decides the roster. Workers are threads, one a core by default, unless `ray` is "local" or a
     cluster's address. Setting `stop` ends the search with the best roster so far.
     """
-    options = Options(method=Method(method), time_limit=time_limit, seed=seed)
+    costs = Objective(objective) if objective else None
+    options = Options(method=Method(method), objective=costs, time_limit=time_limit, seed=seed)
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}")
     report = on_progress if on_progress is not None else lambda _: None

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fairline_model.options import Method, Options
+from fairline_model.options import Method, Objective, Options
 
 
 def _ray_target(text: str | None) -> str | None:
@@ -30,6 +30,14 @@ TimeLimit = Annotated[
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Decides every random choice.")]
 MethodChoice = Annotated[Method, typer.Option("--method", case_sensitive=False, help="How to search.")]
+ObjectiveChoice = Annotated[
+    Objective | None,
+    typer.Option(
+        "--objective",
+        case_sensitive=False,
+        help="What a line costs in column generation: by default exact for auto, step for the others.",
+    ),
+]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", min=1, help="How many workers. One a core by default.")
 ]
@@ -44,8 +52,10 @@ Ray = Annotated[
 ]
 
 
-def search_options(method: Method, time_limit: float | None, seed: int) -> Options:
+def search_options(
+    method: Method, objective: Objective | None, time_limit: float | None, seed: int
+) -> Options:
     try:
-        return Options(method=method, time_limit=time_limit, seed=seed)
+        return Options(method=method, objective=objective, time_limit=time_limit, seed=seed)
     except ValueError as error:
         raise typer.BadParameter(str(error)) from None

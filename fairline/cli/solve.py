@@ -12,6 +12,7 @@ from fairline.cli.output import say, warn
 from fairline.cli.parameters import (
     InstanceFolder,
     MethodChoice,
+    ObjectiveChoice,
     OutFolder,
     Ray,
     Seed,
@@ -36,9 +37,10 @@ def solve(
     workers: Workers = None,
     ray: Ray = None,
     method: MethodChoice = Method.AUTO,
+    objective: ObjectiveChoice = None,
 ) -> None:
     """Find the fairest legal roster. Ctrl-C writes the best one so far."""
-    options = search_options(method, time_limit, seed)
+    options = search_options(method, objective, time_limit, seed)
     instance, warnings = read_instance(folder)
     warn(warnings)
     prepare_results(out, folder)

@@ -10,18 +10,38 @@ MAX_SEED = 2**63 - 1
 class Method(StrEnum):
     AUTO = "auto"
     TABU = "tabu"
+    CG = "cg"
+    DCA = "dca"
+    MPDCA = "mpdca"
+    BDCA = "bdca"
+
+
+class Objective(StrEnum):
+    """What a line costs in column generation."""
+
+    EXACT = "exact"
+    STEP = "step"
+    TRUNCATED = "truncated"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Without a `time_limit` (seconds), the `seed` alone decides the roster."""
+    """Without a `time_limit` (seconds), the `seed` alone decides the roster.
+
+    An `objective` of None becomes the method's own: exact for `auto` and `tabu`, and step for the others.
+    """
 
     method: Method = Method.AUTO
+    objective: Objective | None = None
     time_limit: float | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", Method(self.method))
+        usual = Objective.EXACT if self.method in (Method.AUTO, Method.TABU) else Objective.STEP
+        object.__setattr__(self, "objective", Objective(self.objective or usual))
+        if self.method == Method.TABU and self.objective != Objective.EXACT:
+            raise ValueError(f"tabu generates no columns, so it cannot use the {self.objective} objective")
         if self.time_limit is not None and not (math.isfinite(self.time_limit) and self.time_limit > 0):
             raise ValueError(f"the time limit must be a positive number of seconds, not {self.time_limit}")
         if not 0 <= self.seed <= MAX_SEED:

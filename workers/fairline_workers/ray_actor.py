@@ -77,6 +77,10 @@ class Post:
         self._problems: dict[int, Reference] = {}
         self._actor = _Actor()
 
+    def wait_until_started(self) -> None:
+        """So that no time limit pays for it. An actor that fails to start is dealt with at its first call."""
+        ray.wait([self._actor.started], timeout=_START_SECONDS)
+
     def load(self, key: int, problem: Reference) -> None:
         with self._lock:
             self._problems[key] = problem

@@ -37,6 +37,8 @@ class RayPool:
     def __init__(self, workers: int) -> None:
         self._posts = [Post() for _ in range(workers)]
         self._keys = itertools.count()
+        for post in self._posts:
+            post.wait_until_started()
 
     @contextmanager
     def share(self, problem: Problem) -> Iterator[Team]:

@@ -10,6 +10,7 @@ from numba.core import event
 from fairline_model.instance import Instance
 from fairline_model.records import Member, Pairing, Rules
 from fairline_workers.compiler import compile_instance
+from fairline_workers.potentials import feasible_potentials
 from fairline_workers.pricing.network import Parabola, Subproblem, open_network
 from fairline_workers.pricing.task import PricingTask
 from fairline_workers.problem import OPEN, Problem
@@ -42,6 +43,7 @@ def warm_up(on_compiling: Callable[[], None]) -> None:
     any_amount = Parabola(0, 600, 0.0, 1.0, 1.0)
     with event.install_listener("numba:compile", _FirstCompilation(on_compiling)):
         warm_up_tabu(problem)
+        feasible_potentials(2, both, both, np.zeros(2))
         AnnealTask(both, both, np.full(2, OPEN), 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 1, 0).run(problem)
         PricingTask(open_network(np.zeros(2)), [Subproblem(0, any_amount, any_amount, 0.0, 1.0, 1)]).run(
             problem

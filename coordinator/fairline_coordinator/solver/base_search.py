@@ -5,6 +5,8 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -34,17 +36,26 @@ class BaseSearch:
         self.random = np.random.default_rng(options.seed)
         self.best = tally(problem, np.full(len(problem.seats.credit), OPEN))
         self.lower_bound: float | None = None  # Proven, on this base's inequity.
-        self.statistics: dict[str, float] = defaultdict(int)  # Sums, so that bases add up.
+        self.statistics: dict[str, Any] = defaultdict(int)  # Sums, so that bases add up.
         self.pairs_per_second = 1e6  # Of annealing, as last measured. Only a time limit consults it.
+        self.cost_of: Callable[[Tally], float] | None = None  # A method's own objective, if not inequity.
         self.hurried = False  # Whether the time limit has shortened any step.
         self._stop = stop
 
     def new_seed(self) -> int:
         return int(self.random.integers(2**62))
 
-    def add_statistics(self, **amounts: float) -> None:
+    def add_statistics(self, **amounts: float | Ints) -> None:
         for name, amount in amounts.items():
             self.statistics[name] += amount
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.statistics[name] += time.perf_counter() - began
 
     def time_left(self) -> float:
         """Seconds. Infinite without a time limit, so that the clock then decides nothing."""
@@ -58,10 +69,15 @@ class BaseSearch:
     def optimal(self) -> bool:
         return self.best.legal and self.best.inequity <= (self.lower_bound or 0.0) + _OPTIMAL_WITHIN
 
+    def rank(self, roster: Tally) -> tuple[float, ...]:
+        """Lower is better."""
+        *faults, inequity = roster.rank
+        return (*faults, self.cost_of(roster) if self.cost_of and roster.legal else 0.0, inequity)
+
     def offer(self, owner: Ints) -> Tally:
         """Keep a roster if it is the best so far. Its lines must have no overlap and no run too long."""
         offered = tally(self.problem, owner.copy())
-        if offered.rank < self.best.rank:
+        if self.rank(offered) < self.rank(self.best):
             self.best = offered
         return offered
 

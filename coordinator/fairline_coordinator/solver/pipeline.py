@@ -12,6 +12,7 @@ from fairline_coordinator.solver.auto.method import auto_method
 from fairline_coordinator.solver.base_search import BaseMethod, BaseSearch
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_coordinator.solver.tabu_method import tabu_method
+from fairline_coordinator.solver.thesis_methods import SCHEMES, branch_and_price
 from fairline_coordinator.solver.verdict import BaseOutcome, judge
 from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
@@ -21,7 +22,11 @@ from fairline_model.result import Result, StopReason
 from fairline_workers.compiler import CompiledBase, compile_instance
 from fairline_workers.pool import Pool
 
-METHODS: dict[Method, BaseMethod] = {Method.AUTO: auto_method, Method.TABU: tabu_method}
+METHODS: dict[Method, BaseMethod] = {
+    Method.AUTO: auto_method,
+    Method.TABU: tabu_method,
+    **dict.fromkeys(SCHEMES, branch_and_price),
+}
 
 _AUDIT_SECONDS_PER_PAIRING = 4e-5  # Kept back from the time limit.
 _QUIET_SECONDS = 0.1  # Between events that bring no news.

@@ -1,9 +1,11 @@
 """Puts the bases' rosters together and lets the audit say what they amount to."""
 
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from fairline_model.audit import audit
 from fairline_model.equity import over_bases
@@ -19,7 +21,7 @@ class BaseOutcome(NamedTuple):
     compiled: CompiledBase
     best: Tally
     lower_bound: float | None
-    statistics: Mapping[str, float]
+    statistics: Mapping[str, Any]
 
 
 def judge(
@@ -40,9 +42,10 @@ def judge(
     }
     crews = [len(outcome.compiled.members) for outcome in outcomes]
     each_bound = [bounds.get(outcome.compiled.name, 0.0) for outcome in outcomes]
-    statistics: Counter[str] = Counter()
+    statistics: dict[str, Any] = defaultdict(int)
     for outcome in outcomes:
-        statistics.update(outcome.statistics)
+        for name, amount in outcome.statistics.items():
+            statistics[name] = statistics[name] + amount
     return Result(
         status=status,
         stop_reason=reason,
@@ -52,7 +55,7 @@ def judge(
         seconds=time.monotonic() - began,
         lower_bound=over_bases(each_bound, crews) if bounds else None,
         base_bounds=bounds,
-        statistics=dict(sorted(statistics.items())),
+        statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
 
 

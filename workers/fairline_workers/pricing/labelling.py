@@ -217,6 +217,8 @@ def find_lines(
         limit = min(cutoff, cutoff - (1 - reach) * (cutoff - lowest))
         reach *= 2
         forget(search.memory)
+        if not best_only:  # A limit too tight to meet must not use up the steps of the looser ones.
+            search.steps_left[0] = steps
         for off in range(wanted.days_off.least, wanted.days_off.most + 1):
             if (best_only or search.found_count[0] < wanted.columns) and _start(
                 problem, network, wanted, search.path, off
@@ -224,7 +226,7 @@ def find_lines(
                 lowered = _explore(problem, network, tables, wanted, search, limit, bucket, best_only)
                 if lowered < limit:
                     limit = cutoff = lowered
-        if search.steps_left[0] <= 0:
+        if best_only and search.steps_left[0] <= 0:
             return proven, False
         proven = limit if best_only else proven
     if best_only and search.found_count[0]:

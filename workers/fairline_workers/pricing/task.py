@@ -21,7 +21,7 @@ from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem
 from fairline_workers.problem import Floats, Problem, longest_line
 
 HEURISTIC_BUCKET = 8  # Labels within this many minutes of credit are compared as if equal.
-HEURISTIC_STEPS = 20_000  # For each column wanted.
+HEURISTIC_STEPS = 4_000  # For each column wanted and each limit.
 EXACT_STEPS = 30_000_000
 
 

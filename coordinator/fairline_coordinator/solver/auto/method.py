@@ -7,6 +7,7 @@ import numpy as np
 from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.auto.means import target_means
+from fairline_coordinator.solver.auto.proof import Proof
 from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
 from fairline_coordinator.solver.auto.track import Track, hottest, penalties, refine
 from fairline_coordinator.solver.base_search import BaseSearch
@@ -31,7 +32,7 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
     yield
     tracks = _survey(search, start)
     small = len(search.problem.member_class) <= SMALL_CREW
-    idle_rounds = 0
+    proof, idle_rounds = Proof(search, bound), 0
     while idle_rounds < _patience(search, small) and not _finished(search, small):
         before, effort = search.best, 2.0**idle_rounds
         for rank, track in enumerate(sorted(tracks, key=lambda track: track.roster.rank)):
@@ -41,6 +42,7 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
         if small and not _finished(search, small):
             yield
             restart(search, bound, effort)
+        yield from proof.advance()
         idle_rounds += not _paid(before, search.best)
 
 

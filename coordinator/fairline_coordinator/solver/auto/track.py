@@ -10,7 +10,8 @@ from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_me
 from fairline_coordinator.solver.auto.relaxation import Relaxation
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, with_lines
-from fairline_coordinator.solver.columns.rounding import dive
+from fairline_coordinator.solver.columns.costs import line_costs
+from fairline_model.options import Objective
 from fairline_workers.problem import Flags, Ints, Problem
 from fairline_workers.search.annealing.task import Penalties
 from fairline_workers.tally import Tally
@@ -18,7 +19,6 @@ from fairline_workers.tally import Tally
 COLD = 0.1  # Squared minutes.
 _PAIRS_PER_MEMBER = 4000
 _POLISH_HOT, _POLISH_SHARE = 3.0, 0.15
-_DIVE_ITERATIONS = 20
 _DRIFT = 0.1  # Days. A track that settles further from its aim takes up the mean that it has.
 _HARSHER = 30.0
 _SEAT_PENALTY = 1e13
@@ -81,10 +81,12 @@ def _place_hard_members(search: BaseSearch, track: Track, bound: InequityBound) 
     members = hard_members(problem, track.roster, track.mean_days_off, track.ever_stuck)
     if not len(members):
         return owner, members
-    relaxation = Relaxation(search, track.roster, members, track.mean_days_off, track.columns)
+    costs = line_costs(problem, search.options.objective, track.mean_days_off)
+    relaxation = Relaxation(search, track.roster, members, costs, track.columns)
     solution = relaxation.solve()
-    bound.add(track.mean_days_off, relaxation.bound)
-    search.lower_bound = bound.value
-    lines = dive(relaxation.master, solution, lambda: relaxation.solve(iterations=_DIVE_ITERATIONS))
+    if search.options.objective == Objective.EXACT:
+        bound.add(track.mean_days_off, relaxation.bound)
+        search.lower_bound = bound.value
+    lines = relaxation.whole_lines(solution)
     track.columns = [*solution.amounts, *(lines or ())]
     return (with_lines(problem, owner, members, lines), members) if lines else (owner, members[:0])

@@ -39,7 +39,7 @@ class LinearProgram:
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._set(output_flag=False, presolve="off")
+        self._set(output_flag=False, presolve="off", run_crossover="off")
         self._strategy = _PRIMAL_SIMPLEX
 
     def _set(self, **options: Any) -> None:
@@ -54,26 +54,34 @@ class LinearProgram:
         lower, upper = np.zeros(count), np.full(count, highspy.kHighsInf)
         _check(self._highs.addCols(count, np.array(costs, np.float64), lower, upper, *_sparse_ones(rows)))
 
-    def bound_columns(self, columns: Sequence[int], lower: float, upper: float) -> None:
-        count, indices = len(columns), np.array(sorted(columns), np.int32)
-        _check(self._highs.changeColsBounds(count, indices, np.full(count, lower), np.full(count, upper)))
+    def delete_columns(self, ascending: Sequence[int]) -> None:
+        _check(self._highs.deleteCols(len(ascending), np.array(ascending, np.int32)))
+
+    def set_costs(self, ascending: Sequence[int], costs: Sequence[float]) -> None:
+        _check(self._highs.changeColsCost(len(costs), np.array(ascending, np.int32), np.array(costs)))
+
+    def set_rows(self, ascending: Sequence[int], totals: Sequence[float]) -> None:
+        """Make these rows equations."""
+        sides = np.array(totals, np.float64)
+        _check(self._highs.changeRowsBounds(len(ascending), np.array(ascending, np.int32), sides, sides))
         self._strategy = _DUAL_SIMPLEX
 
-    def solve(self, time_left: Callable[[], float]) -> LpSolution:
-        """Primal simplex after new columns and dual simplex after new bounds: each starts out feasible."""
+    def solve(
+        self, time_left: Callable[[], float], interior: bool = False, vertex: bool = True
+    ) -> LpSolution:
+        """Primal simplex after new columns and dual simplex after new sides: each starts out feasible."""
         highs, statuses = self._highs, highspy.HighsModelStatus
-        self._set(simplex_strategy=self._strategy)
-        self._strategy = _PRIMAL_SIMPLEX
-        restarted = False
+        self._set(solver="ipm" if interior else "simplex", simplex_strategy=self._strategy)
+        self._set(run_crossover="on" if vertex else "off")
+        self._strategy, restarted = _PRIMAL_SIMPLEX, False
         while (seconds := time_left()) > 0:
             self._set(time_limit=highs.getRunTime() + seconds if math.isfinite(seconds) else math.inf)
             highs.run()
             status = highs.getModelStatus()
             if status == statuses.kOptimal:
                 solution = highs.getSolution()
-                return LpSolution(
-                    highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
-                )
+                amounts, duals = np.array(solution.col_value), np.array(solution.row_dual)
+                return LpSolution(highs.getObjectiveValue(), amounts, duals)
             if status != statuses.kTimeLimit:
                 if restarted:
                     raise RuntimeError(
@@ -81,5 +89,5 @@ class LinearProgram:
                     )
                 restarted = True
                 highs.clearSolver()
-                self._set(simplex_strategy=_DUAL_SIMPLEX)
+                self._set(solver="simplex", simplex_strategy=_DUAL_SIMPLEX)
         raise OutOfTime

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fairline_coordinator.solver.columns.column import Column
 from fairline_workers.pricing.network import Parabola
-from fairline_workers.problem import Problem, credit_targets, days_off_targets
+from fairline_workers.problem import Ints, Problem, credit_targets, days_off_targets
 
 
 class Level(NamedTuple):
@@ -40,7 +40,24 @@ class LineCosts:
     levels: list[list[Level]]
 
     def cost(self, column: Column) -> float:
-        return min(level.cost(column.credit, column.days_off) for level in self.levels[column.crew_class])
+        for level in self.levels[column.crew_class]:
+            if (cost := level.cost(column.credit, column.days_off)) < math.inf:
+                return cost
+        return math.inf
+
+    def least_total(self, demand: Ints) -> float:
+        """What that many lines of each class cost if every one is ideal."""
+        return sum(count * self.least_cost(each) for each, count in enumerate(demand.tolist()) if count)
+
+    def dearest(self) -> float:
+        """No line costs more."""
+        corners = (
+            level.cost(credit, days_off)
+            for *_, level in self.levels
+            for credit in (level.credit.least, level.credit.most)
+            for days_off in (level.days_off.least, level.days_off.most)
+        )
+        return max(filter(math.isfinite, corners), default=0.0)
 
     def least_cost(self, crew_class: int) -> float:
         return min(
@@ -49,30 +66,17 @@ class LineCosts:
         )
 
 
-def exact_costs(problem: Problem, mean_days_off: float) -> LineCosts:
-    """The thesis's objective 4.1 about a given mean, times the size of the crew."""
-    classes, weight = problem.classes, problem.day_weight
-    credit, days_off = credit_targets(problem), days_off_targets(problem, mean_days_off)
-    return LineCosts(
-        [
-            [
-                Level(
-                    Parabola(
-                        classes.min_credit.item(index),
-                        classes.max_credit.item(index),
-                        credit.item(index),
-                        1.0,
-                        1.0,
-                    ),
-                    Parabola(
-                        problem.min_days_off,
-                        classes.free_days.item(index),
-                        days_off.item(index),
-                        weight,
-                        weight,
-                    ),
-                )
-            ]
-            for index in range(len(classes.size))
-        ]
-    )
+def quadratic_costs(problem: Problem, mean_days_off: float, truncated: bool = False) -> LineCosts:
+    """The thesis's objective 4.1 about a given mean, times the size of the crew. Truncated, it is 4.8."""
+    classes, weight, under = problem.classes, problem.day_weight, float(not truncated)
+    credit_limits = zip(classes.min_credit.tolist(), classes.max_credit.tolist(), strict=True)
+    credit = [
+        Parabola(least, most, target, under, 1.0)
+        for (least, most), target in zip(credit_limits, credit_targets(problem).tolist(), strict=True)
+    ]
+    targets = days_off_targets(problem, mean_days_off).tolist()
+    days_off = [
+        Parabola(problem.min_days_off, most, target, under * weight, weight)
+        for most, target in zip(classes.free_days.tolist(), targets, strict=True)
+    ]
+    return LineCosts([[Level(*curves)] for curves in zip(credit, days_off, strict=True)])

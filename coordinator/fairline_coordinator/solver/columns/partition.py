@@ -19,6 +19,10 @@ class Partition:
             for earlier, later in pairwise(cluster):
                 self.successor[earlier], self.predecessor[later] = later, earlier
 
+    @property
+    def has_links(self) -> bool:
+        return any(seat != NO_SEAT for seat in self.successor)
+
     def is_head(self, seat: int) -> bool:
         return self.predecessor[seat] == NO_SEAT
 

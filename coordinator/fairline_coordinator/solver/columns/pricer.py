@@ -1,7 +1,8 @@
 """Sends subproblems to the workers in batches, and turns what they find into columns."""
 
-import time
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +11,17 @@ from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, make_column
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_workers.pricing.network import Network, Subproblem
+from fairline_workers.pricing.spread import SpreadPricingTask
 from fairline_workers.pricing.task import PricingTask
 from fairline_workers.problem import Floats, eligible_seats
 
+_CLASSES_PER_SPREAD = 256
+_COLUMNS_PER_TURN = 2
+
 
 class Pricing(NamedTuple):
-    """`columns` and `bounds` have an entry for each subproblem."""
-
-    columns: list[list[Column]]
-    bounds: Floats
-    exact: bool
+    columns: list[Column]
+    bounds: Floats  # By subproblem: no line has a lower cost less the duals of its seats.
 
 
 class Pricer:
@@ -35,33 +37,50 @@ class Pricer:
         return self._last_barred[crew_class], crew_class
 
     def price(self, network: Network, subproblems: Sequence[Subproblem], exact_steps: int = 0) -> Pricing:
-        search, began = self._search, time.perf_counter()
+        """Each subproblem on its own, in one batch for each worker."""
+        by_class = _positions_by_class(subproblems)
+        in_order = [by_class[crew_class] for crew_class in sorted(by_class, key=self._sweep_order)]
+        count = min(max(self._search.team.workers, 1), len(in_order))
+        batches = [list(chain(*in_order[first::count])) for first in range(count)]
+        return self._run(subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps))
+
+    def spread(self, network: Network, subproblems: Sequence[Subproblem]) -> list[Column]:
+        """Lines that overlap little. The batches decide them, so their number must not follow the workers."""
+        subproblems, by_class = list(subproblems), list(_positions_by_class(subproblems).values())
+        for position, wanted in enumerate(tuple(subproblems)):
+            # A large class takes many short turns, as the sweep must be redone to see what has been closed.
+            for _ in range((wanted.columns - 1) // _COLUMNS_PER_TURN):
+                subproblems[position] = wanted._replace(columns=_COLUMNS_PER_TURN)
+                by_class.append([len(subproblems)])
+                subproblems.append(subproblems[position])
+        shuffled = [by_class[index] for index in self._search.random.permutation(len(by_class))]
+        count = min(2 * math.ceil(len(shuffled) / (2 * _CLASSES_PER_SPREAD)), len(shuffled))
+        batches = [list(chain(*shuffled[first::count])) for first in range(count)]
+        return self._run(subproblems, batches, lambda batch: SpreadPricingTask(network, batch)).columns
+
+    def _run(
+        self,
+        subproblems: Sequence[Subproblem],
+        batches: list[list[int]],
+        make_task: Callable[[list[Subproblem]], PricingTask],
+    ) -> Pricing:
+        search = self._search
         if search.must_stop:
             raise OutOfTime
-        by_class: dict[int, list[int]] = {}
-        for position, wanted in enumerate(subproblems):
-            by_class.setdefault(wanted.crew_class, []).append(position)
-        classes = sorted(by_class, key=self._sweep_order)
-        count = min(max(search.team.workers, 1), len(classes))
-        batches = [
-            [position for each in classes[first::count] for position in by_class[each]]
-            for first in range(count)
-        ]
-        tasks = [
-            PricingTask(network, [subproblems[position] for position in batch], exact_steps)
-            for batch in batches
-        ]
-        priced = {
-            position: outcome
-            for batch, outcomes in zip(batches, search.team.run(tasks), strict=True)
-            for position, outcome in zip(batch, outcomes, strict=True)
-        }
-        columns = [
-            [make_column(search.problem, wanted.crew_class, line) for line in priced[position].lines]
-            for position, wanted in enumerate(subproblems)
-        ]
-        search.add_statistics(
-            pricing_seconds=time.perf_counter() - began, subproblems_solved=len(subproblems)
-        )
-        bounds = np.array([priced[position].bound for position in range(len(subproblems))])
-        return Pricing(columns, bounds, all(outcome.exact for outcome in priced.values()))
+        with search.timing("pricing_seconds"):
+            tasks = [make_task([subproblems[position] for position in batch]) for batch in batches]
+            priced = dict(zip(chain(*batches), chain(*search.team.run(tasks)), strict=True))
+            columns = [
+                make_column(search.problem, wanted.crew_class, line)
+                for position, wanted in enumerate(subproblems)
+                for line in priced[position].lines
+            ]
+        search.add_statistics(subproblems_solved=len(subproblems))
+        return Pricing(columns, np.array([priced[position].bound for position in range(len(subproblems))]))
+
+
+def _positions_by_class(subproblems: Sequence[Subproblem]) -> dict[int, list[int]]:
+    positions: dict[int, list[int]] = {}
+    for position, wanted in enumerate(subproblems):
+        positions.setdefault(wanted.crew_class, []).append(position)
+    return positions

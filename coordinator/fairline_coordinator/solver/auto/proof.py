@@ -1,0 +1,60 @@
+"""Raises the proven bound, always at the mean of days off where it is weakest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.bound import InequityBound
+from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_members
+from fairline_coordinator.solver.auto.relaxation import Relaxation
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.columns.column import Column, with_lines
+from fairline_coordinator.solver.columns.objective import quadratic_costs
+from fairline_model.progress import Stage
+from fairline_workers.problem import Ints
+
+WORTH_PROVING = 1.0  # Minutes between the roster and its bound.
+_WHOLE_CREW_SEATS = 400  # The largest base for which the relaxation of the whole crew is quick.
+_MEANS = 24
+_CLOSE = 0.98  # Of the best inequity: a bound that high needs no more work.
+
+
+class Proof:
+    """The hard members alone often give the bound. A small base then tries its whole crew."""
+
+    def __init__(self, search: BaseSearch, bound: InequityBound) -> None:
+        self._search, self._bound = search, bound
+        self._tried: set[tuple[float, int]] = set()
+        self._columns: list[Column] = []
+
+    def advance(self) -> Iterator[None]:
+        search = self._search
+        while search.best.legal and len(self._tried) < _MEANS and not search.must_stop:
+            wanted = min(_CLOSE * search.best.inequity, search.best.inequity - WORTH_PROVING)
+            mean = self._bound.weakest_mean
+            untried = [members for members in self._crews(mean) if (mean, len(members)) not in self._tried]
+            if self._bound.value >= wanted or not untried:
+                return
+            yield
+            self._tried.add((mean, len(untried[0])))
+            self._relax(mean, untried[0])
+
+    def _crews(self, mean_days_off: float) -> list[Ints]:
+        problem, best = self._search.problem, self._search.best
+        if len(best.owner) <= _WHOLE_CREW_SEATS:
+            return [np.arange(len(problem.member_class))]
+        hard = hard_members(problem, best, mean_days_off, stuck_members(best))
+        return [hard] if len(hard) else []
+
+    def _relax(self, mean_days_off: float, members: Ints) -> None:
+        search, problem, best = self._search, self._search.problem, self._search.best
+        crew = len(problem.member_class)
+        costs = quadratic_costs(problem, mean_days_off)
+        relaxation = Relaxation(search, best, members, costs, self._columns, Stage.BOUNDING)
+        # A cost this high also settles every mean within half a day.
+        solution = relaxation.solve(enough=crew * (best.inequity**2 + problem.day_weight / 4))
+        self._columns += solution.amounts
+        self._bound.add(mean_days_off, relaxation.bound)
+        search.lower_bound = self._bound.value
+        if len(members) == crew and (lines := relaxation.whole_lines(solution, crew * best.inequity**2 - 1)):
+            search.offer(with_lines(problem, best.owner, members, lines))

@@ -1,0 +1,90 @@
+"""Branch-and-price as the thesis runs it (chapter 4), with or without dynamic constraint aggregation."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.columns.column import Column, columns_of, with_lines
+from fairline_coordinator.solver.columns.costs import line_costs
+from fairline_coordinator.solver.columns.ending import Ending
+from fairline_coordinator.solver.columns.generation import ColumnGeneration, Scheme
+from fairline_coordinator.solver.columns.levels import lines_per_level, step_costs
+from fairline_coordinator.solver.columns.master import Master, Terms
+from fairline_coordinator.solver.columns.objective import LineCosts
+from fairline_coordinator.solver.columns.partition import Partition
+from fairline_coordinator.solver.columns.tree import dive
+from fairline_coordinator.solver.tabu_method import tabu_method
+from fairline_model.options import Method
+from fairline_workers.tally import Tally
+
+_PHASES = (0, 1, 2, 3)
+SCHEMES = {
+    Method.CG: Scheme(spread=True),
+    Method.DCA: Scheme(spread=True, dynamic=True),
+    Method.MPDCA: Scheme(spread=True, dynamic=True, phases=_PHASES),
+    Method.BDCA: Scheme(spread=True, dynamic=True, phases=_PHASES, whole_share=0.8),
+}
+
+_TABU_EFFORT = 0.2
+_FIRST_SHORTFALL = 0.02  # Of the dearest line of the tabu solution.
+_GAP_SHARE = 0.002
+_GAP_PER_MEMBER = 0.5  # Squared minutes.
+_ROOT_PATIENCE = 15
+_ROOT_TIME_SHARE = 0.4
+
+
+def branch_and_price(search: BaseSearch) -> Iterator[None]:
+    """The tabu solution gives the mean of days off, the first columns and the partition.
+
+    It is kept unless branching finds a roster that is cheaper under the chosen objective.
+    """
+    yield from tabu_method(search, effort=_TABU_EFFORT)
+    problem, mean_days_off = search.problem, round(search.best.mean_days_off)
+    costs = line_costs(problem, search.options.objective, mean_days_off)
+    try:
+        if len(search.best.owner):
+            yield from _solve(search, costs)
+    finally:
+        lines = columns_of(problem, search.best.owner)
+        search.add_statistics(lines_per_level=lines_per_level(step_costs(problem, mean_days_off), lines))
+
+
+def _solve(search: BaseSearch, costs: LineCosts) -> Iterator[None]:
+    def cost_of(roster: Tally) -> float:
+        return sum(map(costs.cost, columns_of(search.problem, roster.owner))) if roster.legal else math.inf
+
+    start, search.cost_of = search.best, cost_of
+    lines = columns_of(search.problem, start.owner)
+    generation = root_generation(search, costs, lines, SCHEMES[search.options.method])
+    ending = Ending(
+        tolerance_share=_GAP_SHARE,
+        tolerance=_GAP_PER_MEMBER * len(lines),
+        patience=_ROOT_PATIENCE,
+        until=time.monotonic() + _ROOT_TIME_SHARE * search.time_left(),
+        enough=len(lines) * costs.dearest() + 1,  # Beyond this the month is proven to have no roster.
+    )
+    search.add_statistics(
+        nodes=1, subproblems=sum(map(len, costs.levels)), first_clusters=generation.master.clusters
+    )
+    root = generation.run(ending)
+    search.hurried |= time.monotonic() > ending.until
+    search.add_statistics(root_fractional=len(root.fractional), clusters=generation.master.clusters)
+    yield
+    if found := dive(search, generation, root, ending, cutoff=cost_of(start)):
+        search.offer(with_lines(search.problem, start.owner, np.arange(len(lines)), found))
+
+
+def root_generation(
+    search: BaseSearch, costs: LineCosts, lines: list[Column], scheme: Scheme
+) -> ColumnGeneration:
+    """Column generation for the whole crew, starting from these lines."""
+    problem = search.problem
+    dearest = max(filter(math.isfinite, map(costs.cost, lines)), default=0.0)
+    terms = Terms(costs, problem.classes.size, shortfall_cost=_FIRST_SHORTFALL * dearest + 1000)
+    clusters = [line.seats for line in lines] if scheme.dynamic else []
+    master = Master(terms, Partition(len(problem.seats.credit), clusters))
+    master.add(lines)
+    return ColumnGeneration(search, master, scheme)
