@@ -1,15 +1,18 @@
 import threading
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
 
 from fairline.generator import generate
+from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
-from fairline_model.options import Method
+from fairline_model.options import Method, Options
 from fairline_model.progress import Stage
 from fairline_model.records import Member, Pin
 from fairline_model.result import Status, StopReason
+from fairline_workers.thread_pool import ThreadPool
 from tests.coordinator.solving import solved
 from tests.model.months import ANN, at, own, rules, trip
 
@@ -88,3 +91,13 @@ def test_no_roster_is_presented_when_a_members_own_tasks_break_a_rule():
     result = solved(Instance(rules(), [EARLY, LATE], [ANN, BOB], [duty], [Pin("early", "ann")]))
     assert (result.status, result.audit) == (Status.NONE, None)
     assert not any(crew for _, crew in result.roster)
+
+
+@pytest.mark.parametrize("method", Method)
+def test_a_resumed_search_starts_from_the_roster_given(method):
+    small, stop = generate(60, seed=2), threading.Event()
+    earlier = solved(small, method="dca")
+    stop.set()
+    with closing(ThreadPool(1)) as pool:
+        search = MonthSearch(small, Options(method=method), stop, lambda event: None, earlier.roster)
+        assert search.run(pool).roster == earlier.roster

@@ -11,9 +11,9 @@ import numpy as np
 
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Member, Pairing
-from fairline_model.roster import Assignment
+from fairline_model.roster import Assignment, Roster
 from fairline_model.validation import MAX_SPAN_DAYS
-from fairline_workers.problem import OPEN, Classes, Flags, Ints, Problem, Seats
+from fairline_workers.problem import OPEN, Classes, Flags, Ints, Problem, Seats, is_eligible
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,21 @@ class CompiledBase:
             Assignment(pairing, None if member == OPEN else self.members[member])
             for pairing, member in zip(self.pairings, owner.tolist(), strict=True)
         ]
+
+    def owner(self, roster: Roster) -> Ints:
+        """The inverse of `assignments`. A seat stays open if its member is unknown here or cannot fly it."""
+        problem, number = self.problem, {member: index for index, member in enumerate(self.members)}
+        crews: dict[str, list[int]] = defaultdict(list)
+        for pairing, crew in roster:
+            if crew in number:
+                crews[pairing].append(number[crew])
+        owner, free_from = np.full(len(self.pairings), OPEN), [0] * len(self.members)
+        for seat, pairing in enumerate(self.pairings):
+            for member in crews[pairing]:
+                if seat >= free_from[member] and is_eligible(problem, problem.member_class[member], seat):
+                    owner[seat], free_from[member] = member, problem.seats.follower[seat]
+                    break
+        return owner
 
 
 class _Fixed(NamedTuple):

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from fairline_workers.jit import inline
-from fairline_workers.problem import Ints, Problem
+from fairline_workers.problem import Ints, Problem, is_eligible
 
 
 def _population_count(_context: Any, _mask: Any) -> Any:
@@ -35,9 +35,7 @@ def days_off(problem: Problem, crew_class: int, worked: int) -> int:
     return int(problem.classes.free_days[crew_class] - count_days(worked & problem.horizon))
 
 
-@inline
-def may_fly(problem: Problem, crew_class: int, seat: int) -> bool:
-    return bool((problem.classes.eligible[crew_class, seat >> 3] >> (seat & 7)) & 1)
+may_fly = inline(is_eligible)
 
 
 def random_state(seed: int) -> Ints:

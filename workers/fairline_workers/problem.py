@@ -56,6 +56,10 @@ def eligible_seats(problem: Problem, crew_class: int) -> Flags:
     return np.unpackbits(bits, count=len(problem.seats.credit), bitorder="little").view(np.bool_)
 
 
+def is_eligible(problem: Problem, crew_class: int, seat: int) -> bool:
+    return bool((problem.classes.eligible[crew_class, seat >> 3] >> (seat & 7)) & 1)
+
+
 def credit_targets(problem: Problem) -> Floats:
     """Each class's fair credit."""
     return problem.classes.share * problem.mean_credit

@@ -19,6 +19,7 @@ from fairline_model.instance import Instance
 from fairline_model.options import Method, Options
 from fairline_model.progress import Progress, Stage
 from fairline_model.result import Result, StopReason
+from fairline_model.roster import Roster
 from fairline_workers.compiler import CompiledBase, compile_instance
 from fairline_workers.pool import Pool
 
@@ -56,13 +57,17 @@ def solve(
 
 
 class MonthSearch:
+    """`resume` is an audited roster of this instance, from an earlier search that was cut short."""
+
     def __init__(
         self,
         instance: Instance,
         options: Options,
         stop: threading.Event,
         on_progress: Callable[[Progress], None],
+        resume: Roster | None = None,
     ) -> None:
+        self._resume = resume
         self._instance, self._options, self._stop, self._on_progress = instance, options, stop, on_progress
         self._began = time.monotonic()
         limit = options.time_limit or math.inf
@@ -102,6 +107,8 @@ class MonthSearch:
         team = teams.enter_context(pool.share(compiled.problem))
         report = partial(self._report, compiled.name)
         search = BaseSearch(compiled.problem, team, self._options, self._stop, report)
+        if self._resume:
+            search.offer(compiled.owner(self._resume))
         return _Base(compiled, search, METHODS[self._options.method](search))
 
     def _take_turns(self) -> bool:

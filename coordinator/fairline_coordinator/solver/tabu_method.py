@@ -28,15 +28,15 @@ _PHASE_TWO_GAIN, _PHASE_TWO_PATIENCE, _PHASE_TWO_STEPS = 0.01, 30, 200
 
 def legal_start(search: BaseSearch) -> Ints:
     """Offer and return the owner of each seat after a short phase I, with seats OPEN if that failed."""
-    return _offer_start(search, _phase_one(search, _QUICK_PATIENCE))
+    return _offer_start(search, _phase_one(search, _QUICK_PATIENCE, search.best.owner))
 
 
 def tabu_method(search: BaseSearch, *, effort: float = 1.0) -> Iterator[None]:
     """Both phases. `effort` scales how long phase II may go on."""
     iterations, seconds = 0, 0.0
-    for _ in range(1 + _RESTARTS):
+    for restart in range(1 + _RESTARTS):
         began = time.monotonic()
-        state = _phase_one(search, _LONG_PATIENCE)
+        state = _phase_one(search, _LONG_PATIENCE, None if restart else search.best.owner)
         _offer_start(search, state)
         spent = time.monotonic() - began
         iterations, seconds = iterations + state.iterations, seconds + spent
@@ -57,8 +57,8 @@ def tabu_method(search: BaseSearch, *, effort: float = 1.0) -> Iterator[None]:
         yield from _phase_two(search, state, effort)
 
 
-def _phase_one(search: BaseSearch, patience: int) -> TabuState:
-    (state,) = search.team.run([RandomStart(search.new_seed())])
+def _phase_one(search: BaseSearch, patience: int, given: Ints | None) -> TabuState:
+    (state,) = search.team.run([RandomStart(search.new_seed(), given)])
     work = _step_work(search.problem, _PHASE_ONE_SCANS)
     costs = deque([state.best_cost], maxlen=patience + 1)
     while not (state.legal or search.must_stop or _stalled(costs, _PHASE_ONE_GAIN)):

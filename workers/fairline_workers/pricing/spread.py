@@ -1,7 +1,7 @@
 """Heuristic pricing in which the classes keep out of each other's way.
 
-Left alone, every class goes for the few seats with the highest duals, and the master can use only one of those
-lines. Here the seats of each line found are closed to the classes after it, until one of them finds nothing.
+Left alone, every class goes for the few seats with the highest duals, and the master can use only one such
+line. Here the seats of each line found are closed to the classes after it, until one of them finds nothing.
 """
 
 from dataclasses import dataclass

@@ -34,7 +34,7 @@ def admit_from_pool(
     incompatible = np.flatnonzero(improving & (degree > 0))
     added = 0
     if should_disaggregate(reduced[degree == 0].min(initial=0.0), reduced[incompatible].min(initial=0.0)):
-        later = [pool.columns[index] not in favoured for index in incompatible]
+        later = np.array([pool.columns[index] not in favoured for index in incompatible])
         best_first = incompatible[np.lexsort((reduced[incompatible], later))]
         share = _SPLIT_SHARE if max_degree is None else _SPLIT_SHARE_IN_A_PHASE
         splits_before = degree[best_first].cumsum() - degree[best_first]

@@ -14,7 +14,7 @@ _SINGLE_COLUMNS = 2
 
 
 class Branch(NamedTuple):
-    """The score adds up the seats that each decision settles, times the cube of how nearly it holds already."""
+    """The score adds up the seats that each decision settles, times the cube of how nearly it holds."""
 
     score: float
     decisions: Decisions

@@ -14,7 +14,7 @@ from fairline_workers.problem import Flags, Floats
 
 
 class Breaks(NamedTuple):
-    """Of the shape of the pool's `seats`: where a line leaves a cluster early, and where it joins one late."""
+    """Shaped like the pool's `seats`: where a line leaves a cluster early, and where it joins one late."""
 
     exits: Flags
     entries: Flags

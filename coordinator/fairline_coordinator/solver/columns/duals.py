@@ -2,7 +2,7 @@
 
 The unknowns are the sums of duals from the head of a cluster up to each of its seats but the last. A column
 that leaves at most one cluster early and joins at most one late has just two of them in its reduced cost, so
-keeping that cost non-negative is a difference constraint, and all such constraints are a shortest-path problem.
+keeping that cost non-negative is a difference constraint. Together they are a shortest-path problem.
 """
 
 from typing import NamedTuple

@@ -60,10 +60,10 @@ class LinearProgram:
     def set_costs(self, ascending: Sequence[int], costs: Sequence[float]) -> None:
         _check(self._highs.changeColsCost(len(costs), np.array(ascending, np.int32), np.array(costs)))
 
-    def set_rows(self, ascending: Sequence[int], totals: Sequence[float]) -> None:
+    def set_rows(self, rows: Sequence[int], totals: Sequence[float]) -> None:
         """Make these rows equations."""
-        sides = np.array(totals, np.float64)
-        _check(self._highs.changeRowsBounds(len(ascending), np.array(ascending, np.int32), sides, sides))
+        for row, total in zip(rows, totals, strict=True):
+            _check(self._highs.changeRowBounds(row, total, total))
         self._strategy = _DUAL_SIMPLEX
 
     def solve(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from fairline_coordinator.solver.columns.column import Column
@@ -29,8 +30,10 @@ def _at(curve: Parabola, amount: int) -> float:
     )
 
 
+@lru_cache(maxsize=4096)
 def _cheapest_amount(curve: Parabola) -> int:
-    return min(max(round(curve.target), curve.least), curve.most)
+    near = (math.floor(curve.target), math.ceil(curve.target))
+    return min((min(max(each, curve.least), curve.most) for each in near), key=lambda each: _at(curve, each))
 
 
 @dataclass(frozen=True)

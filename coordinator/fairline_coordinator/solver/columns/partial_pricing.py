@@ -31,7 +31,8 @@ def choose_subproblems(master: Master, solution: Solution, columns: int, random:
     ):
         cutoff, members = solution.class_duals.item(crew_class), master.demand.item(crew_class)
         for number, level in enumerate(master.terms.costs.levels[crew_class]):
-            wanted = Subproblem(crew_class, *level, cutoff, columns + (0 if number else members - 1))
+            count = columns + (0 if number else members - 1)
+            wanted = Subproblem(crew_class, level.credit, level.days_off, level.constant, cutoff, count)
             (always if position == 0 or number < _LEVELS_ALWAYS_PRICED else others).append(wanted)
     shuffled = [others[index] for index in random.permutation(len(others))]
     chosen = int(_SHARE_OF_THE_REST * len(others))

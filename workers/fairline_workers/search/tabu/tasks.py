@@ -21,15 +21,18 @@ _PLACING_WORK = 10_000_000  # Lines looked at.
 
 @dataclass(frozen=True)
 class RandomStart:
-    """Give each seat to a member drawn at random (3.2.8), ready for phase I."""
+    """Give each seat to a member drawn at random (3.2.8), ready for phase I. Those `given` stay."""
 
     seed: int
+    given: Ints | None = None
 
     def run(self, problem: Problem) -> TabuState:
         state = blank_state(problem, self.seed)
         owner = np.random.default_rng(self.seed).integers(
             len(problem.member_class), size=len(state.best_owner)
         )
+        if self.given is not None:
+            owner = np.where(self.given == OPEN, owner, self.given)
         colour(problem, state.colouring, owner)
         state.best_terms[:] = state.colouring.terms
         return state
