@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+STUBS ?= proto
 
-.PHONY: setup demo test lint format
+.PHONY: setup demo test lint format stubs
 
 setup: $(INSTALLED)
 
@@ -22,6 +23,13 @@ lint: setup
 format: setup
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+stubs: setup
+	$(BIN)/python -m grpc_tools.protoc --proto_path=proto \
+		--plugin=$(BIN)/protoc-gen-mypy --plugin=$(BIN)/protoc-gen-mypy_grpc \
+		--python_out=$(STUBS) --grpc_python_out=$(STUBS) \
+		--mypy_out=quiet:$(STUBS) --mypy_grpc_out=quiet:$(STUBS) \
+		fairline_proto/v1/fairline.proto
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Fairline needs Python 3.11 or later: try make PYTHON=python3.11")'

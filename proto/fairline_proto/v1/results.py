@@ -1,0 +1,123 @@
+"""Rosters, audits and results, to and from the wire."""
+
+from dataclasses import asdict, fields
+
+from fairline_model.audit import Audit
+from fairline_model.equity import Equity
+from fairline_model.line_audit import Line, Violation
+from fairline_model.result import Result
+from fairline_model.roster import Assignment, Roster
+from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.fields import (
+    STATUSES,
+    STOP_REASONS,
+    date_from_proto,
+    date_to_proto,
+    seconds_from_proto,
+    seconds_to_proto,
+)
+from fairline_proto.v1.searches import options_from_proto, options_to_proto
+
+
+def roster_to_proto(roster: Roster) -> pb.Roster:
+    return pb.Roster(
+        assignments=(pb.Assignment(pairing=pairing, crew=crew or "") for pairing, crew in roster)
+    )
+
+
+def roster_from_proto(message: pb.Roster) -> Roster:
+    return tuple(Assignment(seat.pairing, seat.crew or None) for seat in message.assignments)
+
+
+def audit_to_proto(audit: Audit) -> pb.Audit:
+    return pb.Audit(
+        violations=map(_violation_to_proto, audit.violations),
+        uncovered=audit.uncovered,
+        lines=(pb.Line(**vars(line)) for line in audit.lines),
+        equity=pb.Equity(**asdict(audit.equity)),
+        bases={base: pb.Equity(**asdict(equity)) for base, equity in audit.bases.items()},
+    )
+
+
+def audit_from_proto(message: pb.Audit) -> Audit:
+    return Audit(
+        violations=tuple(map(_violation_from_proto, message.violations)),
+        uncovered=tuple(message.uncovered),
+        lines=tuple(
+            Line(line.crew, line.base, line.credit, line.days_off, tuple(line.pairings))
+            for line in message.lines
+        ),
+        equity=_equity_from_proto(message.equity),
+        bases={base: _equity_from_proto(message.bases[base]) for base in sorted(message.bases)},
+    )
+
+
+def result_to_proto(result: Result) -> pb.Result:
+    return pb.Result(
+        status=STATUSES.encode(result.status),
+        stop_reason=STOP_REASONS.encode(result.stop_reason),
+        roster=roster_to_proto(result.roster),
+        audit=audit_to_proto(result.audit) if result.audit else None,
+        options=options_to_proto(result.options),
+        elapsed=seconds_to_proto(result.seconds),
+        lower_bound=result.lower_bound,
+        base_bounds=result.base_bounds,
+        statistics={name: _statistic_to_proto(value) for name, value in result.statistics.items()},
+    )
+
+
+def result_from_proto(message: pb.Result, path: str = "result") -> Result:
+    """Maps have no order on the wire, so they come back in order of name, as the solver makes them."""
+    return Result(
+        status=STATUSES.decode(message.status, f"{path}.status"),
+        stop_reason=STOP_REASONS.decode(message.stop_reason, f"{path}.stop_reason"),
+        roster=roster_from_proto(message.roster),
+        audit=audit_from_proto(message.audit) if message.HasField("audit") else None,
+        options=options_from_proto(message.options, f"{path}.options"),
+        seconds=seconds_from_proto(message.elapsed),
+        lower_bound=message.lower_bound if message.HasField("lower_bound") else None,
+        base_bounds=dict(sorted(message.base_bounds.items())),
+        statistics={
+            name: _statistic_from_proto(message.statistics[name]) for name in sorted(message.statistics)
+        },
+    )
+
+
+def incumbent_to_proto(result: Result) -> pb.Incumbent:
+    return pb.Incumbent(
+        status=STATUSES.encode(result.status),
+        inequity=result.inequity,
+        lower_bound=result.lower_bound,
+        uncovered=sum(crew is None for _, crew in result.roster),
+    )
+
+
+def _violation_to_proto(violation: Violation) -> pb.Violation:
+    return pb.Violation(
+        rule=violation.rule,
+        crew=violation.crew or "",
+        tasks=violation.tasks,
+        date=date_to_proto(violation.date) if violation.date else None,
+        message=violation.message,
+    )
+
+
+def _violation_from_proto(message: pb.Violation) -> Violation:
+    day = date_from_proto(message.date) if message.HasField("date") else None
+    return Violation(message.rule, message.crew or None, tuple(message.tasks), day, message.message)
+
+
+def _equity_from_proto(message: pb.Equity) -> Equity:
+    return Equity(**{field.name: getattr(message, field.name) for field in fields(Equity)})
+
+
+def _statistic_to_proto(value: float | list[int]) -> pb.Statistic:
+    if isinstance(value, list):
+        return pb.Statistic(counts=pb.Statistic.Counts(values=value))
+    return pb.Statistic(count=value) if isinstance(value, int) else pb.Statistic(amount=value)
+
+
+def _statistic_from_proto(message: pb.Statistic) -> float | list[int]:
+    if message.HasField("counts"):
+        return list(message.counts.values)
+    return message.count if message.HasField("count") else message.amount
