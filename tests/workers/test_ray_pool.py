@@ -90,10 +90,10 @@ def test_jobs_in_several_threads_keep_their_own_problems(pool):
 
 
 def test_an_exception_in_a_task_reaches_the_caller_and_costs_no_actor(team):
-    before = team.run([Whereabouts()] * 2)
+    before = set(team.run([Whereabouts()] * 2))
     with pytest.raises(ZeroDivisionError, match="as asked"):
         team.run([Fail()])
-    assert team.run([Whereabouts()] * 2) == before
+    assert set(team.run([Whereabouts()] * 2)) == before
 
 
 def test_a_second_cluster_is_refused_without_harm_to_the_first(team):

@@ -13,6 +13,10 @@ class PoolError(RuntimeError):
     """Workers could not be started or kept. The message is fit to show a user."""
 
 
+class Abandoned(PoolError):
+    """The job was told to stop while it waited for workers, so its tasks have no outcomes."""
+
+
 class Task(Protocol[Outcome]):
     """A bounded piece of work whose outcome depends only on its fields, so it may run anywhere, and twice."""
 
@@ -23,7 +27,8 @@ class Team(Protocol):
     """Workers who all hold one problem."""
 
     @property
-    def workers(self) -> int: ...
+    def workers(self) -> int:
+        """At this moment. On Ray the number follows the cluster, and may be 0."""
 
     def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
         """The outcomes, in the order of the tasks."""

@@ -1,10 +1,17 @@
 """Opens the pool that the user asked for."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from fairline_workers.pool import Pool
+from fairline_workers.ray_kernels import load_kernels_in_turn
+from fairline_workers.ray_session import ray_session
+from fairline_workers.ray_settings import EMBEDDED
+from fairline_workers.shared_pool import SharedPool
 from fairline_workers.thread_pool import ThreadPool
+
+_PATIENCE_SECONDS = 120.0  # Of a lone solve that has lost every worker. A new node may have to compile.
 
 
 @contextmanager
@@ -13,17 +20,42 @@ def open_pool(workers: int | None, ray: str | None) -> Iterator[Pool]:
 
     Without `workers` there is one for each core, or for each free CPU of the cluster. Raises PoolError.
     """
-    if workers is not None and workers < 1:
-        raise ValueError(f"there must be at least one worker, not {workers}")
+    _check(workers)
     if ray is None:
         with closing(ThreadPool(workers)) as threads:
             yield threads
         return
+    # Not elastic: a cluster holds one request for resources, which may be a service's.
+    with (
+        _on_ray(workers, ray, elastic=False) as shared,
+        shared.for_job(threading.Event(), lambda _: None, _PATIENCE_SECONDS) as pool,
+    ):
+        yield pool
 
-    from fairline_workers.ray_session import ray_session
 
-    with ray_session(ray, workers) as actors:
+@contextmanager
+def open_shared_pool(workers: int | None, ray: str) -> Iterator[SharedPool]:
+    """Workers for many jobs: at most `workers`, on embedded Ray ("local") or the cluster at HOST:PORT.
+
+    Embedded workers are warm when this returns. A cluster need not have any yet. Raises PoolError.
+    """
+    _check(workers)
+    with _on_ray(workers, ray, elastic=ray != EMBEDDED) as shared:
+        yield shared
+
+
+def _check(workers: int | None) -> None:
+    if workers is not None and workers < 1:
+        raise ValueError(f"there must be at least one worker, not {workers}")
+
+
+@contextmanager
+def _on_ray(workers: int | None, address: str, elastic: bool) -> Iterator[SharedPool]:
+    with ray_session(address, workers):
         from fairline_workers.ray_pool import RayPool  # Ray reads some settings when it is first imported.
 
-        with closing(RayPool(actors)) as pool:
-            yield pool
+        with closing(RayPool(workers, elastic)) as actors:
+            load_kernels_in_turn()  # Now, or this process might later write to the cache while actors do.
+            if not elastic:
+                actors.wait_until_warm()
+            yield SharedPool(actors)

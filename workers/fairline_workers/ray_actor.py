@@ -1,128 +1,113 @@
-"""A Worker as a Ray actor, and the driver's hold on it.
+"""A Worker as a Ray actor, and the driver's hold on it."""
 
-Problems, tasks and outcomes travel as pickled bytes. Arrays that Ray itself unpacks are read-only, and Numba
-would compile every kernel a second time for them.
-"""
-
-import importlib
 import os
 import pickle
 import threading
-from typing import Any, NamedTuple
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
 
 import ray
-from ray.exceptions import GetTimeoutError, RayError, RayTaskError
+from ray.exceptions import RayError, RayTaskError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from fairline_workers import jit
-from fairline_workers.pool import PoolError
-from fairline_workers.worker import Worker
-
-Reference = Any  # Of an object in Ray.
-
-_ATTEMPTS = 3  # At one batch. More losses than that suggest that the batch itself is the cause.
-_START_SECONDS = 60.0
+from fairline_workers.ray_kernels import load_kernels_in_turn
+from fairline_workers.shared_pool_round import Answer, Parcel, WorkerLost
+from fairline_workers.worker import Worker, pack
 
 
-def pack(value: object) -> bytes:
-    return pickle.dumps(value, protocol=4)  # Protocol 5 would keep a read-only array read-only.
+class FairlineWorker:
+    """The actor's side. Ray's tools show this name."""
 
-
-class _RemoteWorker:
     def __init__(self, kernel_cache: str) -> None:
         os.environ.setdefault(jit.CACHE_VARIABLE, kernel_cache)  # Before any kernel is imported.
-        self._kernels = importlib.import_module("fairline_workers.warm_up")
-        self._warm = False
         self._worker = Worker()
 
-    def load(self, key: int, problem: bytes) -> None:
-        if not self._warm:  # Not sooner: the cache has no lock, and by now the driver has filled it.
-            self._kernels.warm_up(on_compiling=lambda: None)
-            self._warm = True
-        self._worker.load(key, pickle.loads(problem))
+    def ping(self) -> bytes:
+        return b""
+
+    def warm_up(self) -> bytes:
+        load_kernels_in_turn()
+        return b""
 
     def forget(self, key: int) -> None:
         self._worker.forget(key)
 
-    def run(self, key: int, batch: bytes) -> bytes:
+    def run(self, key: int, problem: bytes | None, batch: bytes) -> bytes:
+        if problem is not None:
+            self._worker.load(key, pickle.loads(problem))
         return pack(self._worker.run(key, pickle.loads(batch)))
 
 
-_ACTOR_CLASS: Any = ray.remote(num_cpus=1)(_RemoteWorker)
+_ACTOR_CLASS: Any = ray.remote(num_cpus=1)(FairlineWorker)
 
 
-class _Actor:
-    """One process, and the problems that have been sent to it."""
+class Actor:
+    """One process on one node. Answers arrive in a thread of Ray's, which must neither wait nor call Ray."""
 
-    def __init__(self) -> None:
-        self.handle = _ACTOR_CLASS.remote(str(jit.cache_root()))
-        self.started: Reference = self.handle.__ray_ready__.remote()
-        self.loads: dict[int, Reference] = {}
+    def __init__(self, node: str, on_lost: Callable[["Actor"], None]) -> None:
+        self.node = node
+        self.created = time.monotonic()
+        self.placed = False  # Whether it has ever answered.
+        self._on_lost = on_lost
+        self._lock = threading.RLock()
+        self._keys: set[int] = set()
+        self._pinging = self._ended = False
+        # Tied to the node, so that one which is never placed does not have the autoscaler add another.
+        here = NodeAffinitySchedulingStrategy(node, soft=False)
+        self._handle = _ACTOR_CLASS.options(scheduling_strategy=here, enable_task_events=False).remote(
+            str(jit.cache_root())
+        )
 
+    def ping(self, on_alive: Callable[["Actor"], None]) -> None:
+        def on_answer(answer: Answer) -> None:
+            self._pinging = False
+            if isinstance(answer, bytes):
+                self.placed = True
+                on_alive(self)
 
-class Call(NamedTuple):
-    """A batch in flight, with all that is needed to send it again."""
+        if not self._pinging:
+            self._pinging = True
+            self._call("ping", (), on_answer)
 
-    key: int
-    batch: bytes
-    actor: _Actor
-    loaded: Reference
-    outcomes: Reference
+    def warm_up(self, on_answer: Callable[[Answer], None]) -> None:
+        self._call("warm_up", (), on_answer)
 
-
-class Post:
-    """A place in the pool, filled by a new actor whenever the last is lost. Threads may share it."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._problems: dict[int, Reference] = {}
-        self._actor = _Actor()
-
-    def wait_until_started(self) -> None:
-        """So that no time limit pays for it. An actor that fails to start is dealt with at its first call."""
-        ray.wait([self._actor.started], timeout=_START_SECONDS)
-
-    def load(self, key: int, problem: Reference) -> None:
+    def run(self, parcel: Parcel, batch: bytes, on_answer: Callable[[Answer], None]) -> None:
         with self._lock:
-            self._problems[key] = problem
-            self._actor.loads[key] = self._actor.handle.load.remote(key, problem)
+            problem = None if parcel.key in self._keys else parcel.problem
+            self._keys.add(parcel.key)
+            self._call("run", (parcel.key, problem, batch), on_answer)
 
     def forget(self, key: int) -> None:
         with self._lock:
-            self._problems.pop(key, None)
-            self._actor.loads.pop(key, None)
-            self._actor.handle.forget.remote(key)
+            if key in self._keys and not self._ended:
+                self._keys.remove(key)
+                self._handle.forget.remote(key)
 
-    def send(self, key: int, batch: bytes) -> Call:
+    def end(self) -> None:
         with self._lock:
-            actor = self._actor
-            return Call(key, batch, actor, actor.loads[key], actor.handle.run.remote(key, batch))
+            self._ended = True
+            ray.kill(self._handle)
 
-    def receive(self, call: Call) -> list[Any]:
-        """The outcomes of a call. An exception in a task is raised here, and is not tried again."""
-        losses = 0
-        while True:
+    def _call(self, method: str, arguments: tuple[object, ...], on_answer: Callable[[Answer], None]) -> None:
+        with self._lock:
+            if self._ended:  # Ray may have been shut down, and a call would then start it with its defaults.
+                on_answer(WorkerLost("it was ended"))
+                return
             try:
-                ray.get(call.actor.started, timeout=_START_SECONDS)
-                return list(pickle.loads(ray.get([call.loaded, call.outcomes])[1]))
-            except GetTimeoutError as error:
-                raise PoolError(f"Ray found no room for a worker in {_START_SECONDS:.0f} s") from error
-            except RayTaskError:
-                raise
-            except RayError as error:
-                losses += 1
-                self._replace(call.actor)
-                if losses == _ATTEMPTS:
-                    raise PoolError(f"a Ray worker was lost {losses} times in a row: {error}") from error
-                call = self.send(call.key, call.batch)
+                future = getattr(self._handle, method).remote(*arguments).future()
+            except Exception as error:
+                on_answer(error)
+                return
+        future.add_done_callback(lambda done: on_answer(self._answer(done)))
 
-    def _replace(self, lost: _Actor) -> None:
-        with self._lock:
-            if self._actor is lost:  # Or another thread has seen to it.
-                ray.kill(lost.handle)
-                self._actor = actor = _Actor()
-                for key, problem in self._problems.items():
-                    actor.loads[key] = actor.handle.load.remote(key, problem)
-
-    def close(self) -> None:
-        with self._lock:
-            ray.kill(self._actor.handle)
+    def _answer(self, done: Future[bytes]) -> Answer:
+        error = done.exception()
+        if isinstance(error, RayError) and not isinstance(error, RayTaskError):
+            if not self._ended:
+                self._on_lost(self)
+            return WorkerLost(str(error))
+        return error or done.result()

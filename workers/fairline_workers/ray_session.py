@@ -5,7 +5,6 @@ import signal
 import socket
 import sys
 import threading
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
@@ -16,31 +15,30 @@ from fairline_workers.ray_settings import EMBEDDED, Cluster, Embedded, ray_setti
 from fairline_workers.thread_pool import usable_cores
 
 _CONNECT_SECONDS = 5.0
-_CAPACITY_SECONDS = 3.0  # A cluster is slow to count the CPUs that a job has just given back.
 
 # The dashboard, autoscaler and log forwarder slow an embedded start, and `ray.init` cannot omit them.
 _UNUSED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
 
 
 @contextmanager
-def ray_session(address: str, workers: int | None) -> Iterator[int]:
-    """Have Ray running, and give the number of workers that it has room for.
+def ray_session(address: str, workers: int | None) -> Iterator[None]:
+    """Have Ray running. An embedded one has a CPU for each worker.
 
     A Ray that the caller has initialised is used as it is, and left running.
     """
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         _check_same_cluster(address)
-        yield _capacity(workers)
+        yield
     elif address == EMBEDDED:
         cpus = workers or usable_cores()
         with private_folder() as folder, _connected(Embedded(folder.path, cpus)):
             from fairline_workers.ray_processes import processes_in
 
             folder.end_with_driver(process.pid for process in processes_in(folder.path))
-            yield cpus
+            yield
     else:
         with _connected(_reach(address)):
-            yield _capacity(workers)
+            yield
 
 
 @contextmanager
@@ -153,17 +151,3 @@ def _check_same_cluster(address: str) -> None:
     joined = ray.get_runtime_context().gcs_address
     if address not in (EMBEDDED, joined):
         raise PoolError(f"this process has already joined Ray at {joined}, so it cannot join {address}")
-
-
-def _capacity(workers: int | None) -> int:
-    import ray
-
-    deadline = time.monotonic() + _CAPACITY_SECONDS
-    while True:
-        # An actor needs a whole CPU on one node, so fractions on several do not add up.
-        nodes = ray._private.state.available_resources_per_node().values()  # type: ignore[no-untyped-call]
-        if free := sum(int(node.get("CPU", 0)) for node in nodes):
-            return min(workers or free, free)
-        if time.monotonic() > deadline:
-            raise PoolError("the Ray cluster has no free CPU for a worker")
-        time.sleep(0.1)

@@ -1,9 +1,18 @@
 """The worker behind both pools. It holds nothing that cannot be sent again."""
 
+import pickle
 from collections.abc import Sequence
 
 from fairline_workers.pool import Outcome, Task
 from fairline_workers.problem import Problem
+
+
+def pack(value: object) -> bytes:
+    """How problems, tasks and outcomes travel between processes.
+
+    Arrays that Ray itself unpacks are read-only, and Numba would compile every kernel again for them.
+    """
+    return pickle.dumps(value, protocol=4)  # Protocol 5 would keep a read-only array read-only.
 
 
 class Worker:
