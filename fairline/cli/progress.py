@@ -23,6 +23,9 @@ _SECONDS_BETWEEN_REPEATS = 10.0
 class Display(Protocol):
     def show(self, progress: Progress) -> None: ...
 
+    def note(self, text: str) -> None:
+        """Say why there is no progress for now."""
+
     def close(self) -> None: ...
 
 
@@ -55,15 +58,23 @@ class PlainDisplay:
     def show(self, progress: Progress) -> None:
         text = describe(progress)
         pause = _SECONDS_BETWEEN_REPEATS if text == self._text else _SECONDS_BETWEEN_NEWS
-        if progress.stage in self._stages and progress.seconds - self._seconds < pause:
+        # A job's clock goes back when it resumes from an earlier roster.
+        if progress.stage in self._stages and 0 <= progress.seconds - self._seconds < pause:
             return
         self._stages.add(progress.stage)
         self._text, self._seconds = text, progress.seconds
-        with suppress(OSError):  # Losing the reader of the log is no reason to lose the search.
-            complain(f"{progress.seconds:6.1f} s  {text}")
+        self._write(f"{progress.seconds:6.1f} s  {text}")
+
+    def note(self, text: str) -> None:
+        self._stages.clear()  # So that the next event shows that the search goes on.
+        self._write(f"{'':10}{text}")
 
     def close(self) -> None:
         """Plain lines stay where they are."""
+
+    def _write(self, line: str) -> None:
+        with suppress(OSError):  # Losing the reader of the log is no reason to lose the search.
+            complain(line)
 
 
 class LiveDisplay:
@@ -76,15 +87,20 @@ class LiveDisplay:
         self._stop = stop
         self._limit = "" if time_limit is None else f" of {time_limit:g}"
         self._latest = Progress(stage=Stage.STARTING, seconds=0), monotonic()
+        self._note = ""
         self._spinner = Spinner("dots" if console.encoding.startswith("utf") else "line", style="cyan")
         self._live = Live(console=console, get_renderable=self._render, transient=True, redirect_stdout=False)
         self._live.start(refresh=True)
 
     def show(self, progress: Progress) -> None:
         is_new_stage = progress.stage != self._latest[0].stage
-        self._latest = progress, monotonic()
+        self._latest, self._note = (progress, monotonic()), ""
         if is_new_stage:
             self._live.refresh()
+
+    def note(self, text: str) -> None:
+        self._note = printable(text)
+        self._live.refresh()
 
     def close(self) -> None:
         self._live.stop()
@@ -96,5 +112,5 @@ class LiveDisplay:
         limit = "" if progress.stage in (Stage.COMPILING, Stage.STARTING) else self._limit
         clock = f"{progress.seconds + monotonic() - received:3.0f}{limit} s  "
         text = STOPPING if self._stop.is_set() else describe(progress)
-        self._spinner.update(text=Text.assemble((clock, "dim"), text))
+        self._spinner.update(text=Text(self._note) if self._note else Text.assemble((clock, "dim"), text))
         return self._spinner

@@ -23,7 +23,7 @@ def options_to_proto(options: Options) -> pb.Options:
     limit = options.time_limit
     return pb.Options(
         method=METHODS.encode(options.method),
-        objective=OBJECTIVES.encode(options.objective) if options.objective else None,
+        objective=OBJECTIVES.encode(options.objective) if options.objective else pb.OBJECTIVE_UNSPECIFIED,
         time_limit=None if limit is None else seconds_to_proto(max(limit, _SHORTEST_LIMIT)),
         seed=options.seed,
     )

@@ -1,0 +1,66 @@
+"""fairline submit"""
+
+from typing import Annotated
+
+import typer
+
+from fairline.cli.output import say, warn
+from fairline.cli.parameters import (
+    InstanceFolder,
+    MethodChoice,
+    ObjectiveChoice,
+    Seed,
+    TimeLimit,
+    search_options,
+)
+from fairline.cli.remote import CaFile, Server, Tls, TokenFile, connected, sendable
+from fairline.files.instance_reader import read_instance
+from fairline_model.options import Method
+
+MaxWorkers = Annotated[
+    int | None,
+    typer.Option(
+        "--workers",
+        metavar="N",
+        min=1,
+        max=2**31 - 1,
+        help="The most workers to use. By default, a fair share of all.",
+    ),
+]
+Name = Annotated[
+    str | None,
+    typer.Option("--name", metavar="TEXT", help="A label for the job. By default, the folder's name."),
+]
+Key = Annotated[
+    str | None,
+    typer.Option("--key", metavar="TEXT", help="Submitting again with this key gives the same job."),
+]
+
+
+def submit(
+    folder: InstanceFolder,
+    server: Server,
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    workers: MaxWorkers = None,
+    method: MethodChoice = Method.AUTO,
+    objective: ObjectiveChoice = None,
+    name: Name = None,
+    key: Key = None,
+    token_file: TokenFile = None,
+    tls: Tls = None,
+    ca_file: CaFile = None,
+) -> None:
+    """Send a month to a server, and print the id of its job."""
+    options = search_options(method, objective, time_limit, seed)
+    instance, warnings = read_instance(folder)
+    warn(warnings)
+    with connected(server, token_file, tls, ca_file) as client:
+        job = client.submit(
+            instance,
+            **vars(options),
+            workers=workers,
+            name=sendable(folder.resolve().name if name is None else name) or "",
+            idempotency_key=sendable(key),
+        )
+    say(job.id)

@@ -1,0 +1,92 @@
+"""What a server says about its jobs and itself."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from fairline_model.instance import Instance
+from fairline_model.options import Options
+from fairline_model.progress import Progress
+from fairline_model.result import Result, Status
+
+
+class JobState(StrEnum):
+    QUEUED = "queued"
+    WAITING = "waiting"  # Held up, as when there are no workers.
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"  # The search came to its end, with or without a complete roster.
+    CANCELLED = "cancelled"
+    FAILED = "failed"
+
+    @property
+    def ended(self) -> bool:
+        return self in (JobState.SUCCEEDED, JobState.CANCELLED, JobState.FAILED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Incumbent:
+    """The figures of the best roster that the server has saved."""
+
+    status: Status
+    inequity: float | None
+    lower_bound: float | None
+    uncovered: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """`reason` says why it waits or has failed, and `attempts` how often its search has been started."""
+
+    id: str
+    name: str
+    state: JobState
+    reason: str
+    options: Options
+    pairings: int
+    crew: int
+    submit_time: datetime
+    start_time: datetime | None
+    end_time: datetime | None
+    attempts: int
+    progress: Progress | None
+    incumbent: Incumbent | None
+    last_event: int
+
+
+@dataclass(frozen=True)
+class StateChange:
+    state: JobState
+    reason: str
+
+
+@dataclass(frozen=True)
+class Event:
+    """Numbers count from 1 without gaps. `news` is None for a kind that only a later version knows."""
+
+    number: int
+    time: datetime
+    news: StateChange | Progress | Incumbent | None
+
+
+@dataclass(frozen=True)
+class JobResult:
+    """`result` is final once `job` has ended. With `instance`, it is all that `fairline.save` needs."""
+
+    job: Job
+    instance: Instance
+    result: Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cluster:
+    """A server's workers and load, and the limits that it refuses to exceed."""
+
+    version: str
+    workers: int
+    nodes: int
+    queued_jobs: int
+    running_jobs: int
+    max_message_bytes: int
+    max_pairings: int
+    max_crew: int
+    max_queued_jobs: int
