@@ -29,6 +29,9 @@ def main() -> int:
     print(table(("Month", "Pairings", "Crew", "Inequity", "Proven bound", "Seconds"), rows))
     for month, run in runs.items():
         targets.at_most(f"{month}: inequity", run.inequity, FLOORED_TARGETS.get(month, USUAL_TARGET))
+    for month in FLOORED_TARGETS:
+        share = runs[month].summary["lower_bound"] / runs[month].inequity
+        targets.at_least(f"{month}: bound, % of inequity", 100 * share, 80)
     on_ray = solve(data / "ladder-2924", "--time-limit", 60, "--ray", "local")
     targets.at_most("ladder-2924 on Ray: inequity", on_ray.inequity, USUAL_TARGET)
     targets.at_most("ladder-2924: GiB", runs["ladder-2924"].peak_bytes / GIB, 2)

@@ -18,6 +18,7 @@ from typing import Any
 import psutil
 
 import fairline
+from fairline_model.line_audit import Line
 
 GIB = 2**30
 FAIRLINE = (sys.executable, "-m", "fairline")
@@ -34,6 +35,7 @@ class Run:
     peak_bytes: int
     summary: Mapping[str, Any]
     log: Sequence[tuple[float, str]]  # Lines of stderr, with the seconds since the process began.
+    lines: Sequence[Line]
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -42,7 +44,13 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     return arguments
 
 
-def solve(folder: Path, *flags: object, environment: Mapping[str, str] | None = None) -> Run:
+def solve(
+    folder: Path,
+    *flags: object,
+    environment: Mapping[str, str] | None = None,
+    interrupt_after: float = math.inf,
+) -> Run:
+    """`interrupt_after` ends a run without the hurry that a time limit would cause."""
     with tempfile.TemporaryDirectory() as out:
         command = [*FAIRLINE, "solve", str(folder), "--out", out, *map(str, flags)]
         began, log, peak = time.monotonic(), [], [0]
@@ -53,7 +61,7 @@ def solve(folder: Path, *flags: object, environment: Mapping[str, str] | None = 
             text=True,
             env={**os.environ, **(environment or {})},
         ) as process:
-            watcher = threading.Thread(target=_watch_memory, args=(process, peak))
+            watcher = threading.Thread(target=_watch, args=(process, peak, began + interrupt_after))
             watcher.start()
             for line in process.stderr or ():
                 log.append((time.monotonic() - began, line.rstrip()))
@@ -62,22 +70,22 @@ def solve(folder: Path, *flags: object, environment: Mapping[str, str] | None = 
         if process.returncode not in (0, 3):
             raise RuntimeError("\n".join([" ".join(command), *(line for _, line in log[-20:])]))
         summary = json.loads(Path(out, "summary.json").read_text())
-        return Run(audited_inequity(folder, Path(out, "assignments.csv")), seconds, peak[0], summary, log)
+        instance = fairline.load(folder)
+        verdict = fairline.audit(instance, fairline.load_roster(instance, Path(out, "assignments.csv")))
+    inequity = verdict.equity.inequity if verdict.legal else math.inf
+    return Run(inequity, seconds, peak[0], summary, log, verdict.lines)
 
 
-def audited_inequity(folder: Path, assignments: Path) -> float:
-    instance = fairline.load(folder)
-    verdict = fairline.audit(instance, fairline.load_roster(instance, assignments))
-    return verdict.equity.inequity if verdict.legal else math.inf
-
-
-def _watch_memory(process: subprocess.Popen[str], peak: list[int]) -> None:
+def _watch(process: subprocess.Popen[str], peak: list[int], deadline: float) -> None:
     """Resident memory of the process and all that it started. Shared pages count once for each."""
     while process.poll() is None:
         with suppress(psutil.Error):
             parent = psutil.Process(process.pid)
             family = [parent, *parent.children(recursive=True)]
             peak[0] = max(peak[0], sum(member.memory_info().rss for member in family))
+        if time.monotonic() > deadline:
+            process.terminate()
+            deadline = math.inf
         time.sleep(0.1)
 
 

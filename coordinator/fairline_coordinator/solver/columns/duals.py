@@ -25,7 +25,8 @@ class SeatDuals(NamedTuple):
 def disaggregate_duals(solution: Solution, partition: Partition, pool: ColumnPool, credit: Ints) -> SeatDuals:
     """The search starts from shares in proportion to `credit`, and moves only what the columns demand."""
     heads, weight = partition.head_of_each(), credit + 1.0
-    shares: Floats = solution.cluster_duals[heads] * weight / np.bincount(heads, weight)[heads]
+    totals = np.bincount(heads, solution.cluster_duals)  # Clusters may have been joined since the solution.
+    shares: Floats = totals[heads] * weight / np.bincount(heads, weight)[heads]
     if not pool.columns:
         return SeatDuals(shares, np.zeros(0, np.bool_), np.zeros(0, np.bool_))
     breaks = pool.breaks(partition)
