@@ -1,10 +1,13 @@
 """How to search."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
+from fairline_model.roster import Assignment, Roster
+
 MAX_SEED = 2**63 - 1
+CHANGE_PRICE, MAX_CHANGE_PRICE = 60.0, 10_000.0
 
 
 class Method(StrEnum):
@@ -29,12 +32,17 @@ class Options:
     """Without a `time_limit` (seconds), the `seed` alone decides the roster.
 
     An `objective` of None becomes the method's own: exact for `auto` and `tabu`, and step for the others.
+
+    `start_from` is a published roster to stay close to. Taking a seat from the member who had it then costs as
+    much as one member being `change_price` minutes from fair.
     """
 
     method: Method = Method.AUTO
     objective: Objective | None = None
     time_limit: float | None = None
     seed: int = 0
+    start_from: Roster | None = field(default=None, repr=False)
+    change_price: float = CHANGE_PRICE
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", Method(self.method))
@@ -46,3 +54,9 @@ class Options:
             raise ValueError(f"the time limit must be a positive number of seconds, not {self.time_limit}")
         if not 0 <= self.seed <= MAX_SEED:
             raise ValueError(f"the seed must be from 0 to {MAX_SEED}, not {self.seed}")
+        if not 0 <= self.change_price <= MAX_CHANGE_PRICE:
+            raise ValueError(
+                f"the price of a change must be from 0 to {MAX_CHANGE_PRICE:.0f} minutes, not {self.change_price}"
+            )
+        if self.start_from is not None:
+            object.__setattr__(self, "start_from", tuple(map(Assignment._make, self.start_from)))

@@ -29,3 +29,4 @@ class Progress:
     lower_bound: float | None = None
     improved: bool = False
     workers: int = 0
+    uncovered: int | None = None  # Seats that the best roster leaves open, once there is any roster.

@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from fairline_model.audit import Audit
+from fairline_model.changes import Change
 from fairline_model.options import Options
+from fairline_model.reason import Reason
 from fairline_model.roster import Roster
 
 
 class Status(StrEnum):
     COMPLETE = "complete"
-    PARTIAL = "partial"  # Some seats are uncovered, and no other rule is broken.
+    PARTIAL = "partial"  # Seats are uncovered or members are under the credit floor. No other rule is broken.
     NONE = "none"
 
 
@@ -20,13 +23,28 @@ class StopReason(StrEnum):
     CONVERGED = "converged"  # The method came to its end, or more work stopped paying.
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
+    IMPOSSIBLE = "impossible"  # Not even a partial roster can keep the rules, so there was no search.
+
+
+# The rules, as the audit names them, that a partial roster may break.
+PARTIAL_RULES = frozenset({"uncovered", "min_credit"})
+
+
+class Milestone(NamedTuple):
+    """The best complete roster, and the bound, at that moment of the search."""
+
+    seconds: float
+    inequity: float
+    lower_bound: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """`roster` has an entry per seat. With Status.NONE every seat is empty and there is no `audit`.
 
-    `lower_bound` and `base_bounds` are proven limits on the inequity of any complete roster.
+    `lower_bound` and `base_bounds` are proven limits on the inequity of any complete roster. Each of
+    `reasons` proves that there is no complete roster, and `obstacles` say what keeps each uncovered pairing
+    from being flown. `changes` is None unless the search started from a published roster.
     """
 
     status: Status
@@ -38,6 +56,14 @@ class Result:
     lower_bound: float | None = None
     base_bounds: Mapping[str, float] = field(default_factory=dict)
     statistics: Mapping[str, float | list[int]] = field(default_factory=dict)
+    history: tuple[Milestone, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    obstacles: tuple[Reason, ...] = ()
+    changes: tuple[Change, ...] | None = None
+
+    @property
+    def proven_impossible(self) -> bool:
+        return bool(self.reasons)
 
     @property
     def inequity(self) -> float | None:
