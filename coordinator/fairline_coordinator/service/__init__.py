@@ -1,0 +1,1 @@
+"""The gRPC service: durable jobs, their events, and who may see them."""

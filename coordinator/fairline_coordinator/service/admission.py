@@ -1,0 +1,124 @@
+"""Taking in a month: limits first, as they cost nothing, then its faults, then the queue."""
+
+import hashlib
+import secrets
+import threading
+
+import grpc
+
+from fairline_coordinator.service import logs
+from fairline_coordinator.service.errors import Refusal, invalid, over_limit
+from fairline_coordinator.service.journal import after_events, state_event
+from fairline_coordinator.service.scheduler import Scheduler
+from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.store import Record, Store, Submission
+from fairline_model.audit import audit
+from fairline_model.options import Options
+from fairline_model.validation import MAX_CREW_NEEDED
+from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.fields import FieldViolation, InvalidMessage
+from fairline_proto.v1.instances import instance_from_proto
+from fairline_proto.v1.results import audit_to_proto, roster_from_proto
+from fairline_proto.v1.searches import options_from_proto, options_to_proto
+
+MAX_LABEL_LENGTH = 256
+
+
+class Admission:
+    def __init__(self, store: Store, scheduler: Scheduler, limits: Limits) -> None:
+        self._store, self._scheduler, self._limits = store, scheduler, limits
+        self._lock = threading.Lock()
+
+    def submit(self, tenant: str, request: pb.SubmitJobRequest) -> pb.Job:
+        _check_seats(request.instance, self._limits)
+        serialised = request.SerializeToString(deterministic=True)
+        submission = Submission(request.idempotency_key, hashlib.sha256(serialised).digest(), serialised)
+        if earlier := self._earlier_job_or_room(tenant, submission):
+            return earlier
+        options = _validate(request)
+        with self._lock:  # Asked again, as another call may have come in meanwhile.
+            return self._earlier_job_or_room(tenant, submission) or self._queue(
+                tenant, request, options, submission
+            )
+
+    def _earlier_job_or_room(self, tenant: str, submission: Submission) -> pb.Job | None:
+        if submission.key and (found := self._store.find_by_key(tenant, submission.key)):
+            job, fingerprint = found
+            if fingerprint != submission.fingerprint:
+                message = f"the idempotency key belongs to job {job.id}, which was a different submission"
+                raise Refusal(grpc.StatusCode.ALREADY_EXISTS, message)
+            return job
+        if self._scheduler.queued(tenant) >= (limit := self._limits.queued_jobs):
+            raise over_limit(f"the queue is full: the limit is {limit:,} queued jobs (--max-queued)")
+        return None
+
+    def _queue(
+        self, tenant: str, request: pb.SubmitJobRequest, options: Options, submission: Submission
+    ) -> pb.Job:
+        queued = state_event(pb.JOB_STATE_QUEUED)
+        job = pb.Job(
+            id=secrets.token_hex(8),
+            name=request.name,
+            options=options_to_proto(options),
+            pairings=len(request.instance.pairings),
+            crew=len(request.instance.crew),
+            submit_time=queued.time,
+        )
+        record = Record(tenant, after_events(job, [queued]))
+
+        def save() -> None:
+            self._store.add(record, submission, [queued])
+            logs.info("job queued", job=job.id, tenant=tenant, name=job.name or None, pairings=job.pairings)
+
+        self._scheduler.add(record, save)
+        return record.job
+
+
+def check_roster(request: pb.CheckRosterRequest, limits: Limits) -> pb.CheckRosterResponse:
+    _check_seats(request.instance, limits)
+    _check_count("the roster", len(request.roster.assignments), limits.seats, "seats")
+    instance = instance_from_proto(request.instance)
+    if not request.HasField("roster"):
+        return pb.CheckRosterResponse()
+    return pb.CheckRosterResponse(audit=audit_to_proto(audit(instance, roster_from_proto(request.roster))))
+
+
+def check_size(instance: pb.Instance, limits: Limits) -> None:
+    """Reads no row, so it takes no time."""
+    _check_count("the instance", len(instance.pairings), limits.pairings, "pairings", " (--max-pairings)")
+    _check_count("the instance", len(instance.crew), limits.crew, "crew", " (--max-crew)")
+    _check_count("the instance", len(instance.activities), limits.activities, "activities")
+    _check_count("the instance", len(instance.pins), limits.seats, "pins")
+
+
+def _check_seats(instance: pb.Instance, limits: Limits) -> None:
+    # A crew_needed that is out of range is a fault of its field, which validation will name.
+    seats = sum(min(max(pairing.crew_needed, 1), MAX_CREW_NEEDED) for pairing in instance.pairings)
+    _check_count("the instance", seats, limits.seats, "seats")
+
+
+def _check_count(whole: str, count: int, limit: int, things: str, option: str = "") -> None:
+    if count > limit:
+        raise over_limit(f"{whole} has {count:,} {things}: the limit is {limit:,} {things}{option}")
+
+
+def _validate(request: pb.SubmitJobRequest) -> Options:
+    """Every fault at once."""
+    violations = [
+        FieldViolation(field, f"this may have at most {MAX_LABEL_LENGTH} characters")
+        for field in ("name", "idempotency_key")
+        if len(getattr(request, field)) > MAX_LABEL_LENGTH
+    ]
+    if request.max_workers < 0:
+        violations.append(FieldViolation("max_workers", "this cannot be negative"))
+    try:
+        options = options_from_proto(request.options)
+    except InvalidMessage as error:
+        violations += error.violations
+    try:
+        instance_from_proto(request.instance)
+    except InvalidMessage as error:
+        violations += error.violations
+    if violations:
+        raise invalid(violations)
+    return options

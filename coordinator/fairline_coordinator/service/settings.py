@@ -1,0 +1,26 @@
+"""What an operator decides about a server."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """`queued_jobs` and `watchers` are for each tenant, so that one cannot shut out another."""
+
+    message_bytes: int = 32 * 2**20
+    pairings: int = 100_000
+    seats: int = 500_000
+    crew: int = 20_000
+    activities: int = 200_000
+    queued_jobs: int = 500
+    watchers: int = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`keep_seconds` is how long a job is kept after its end. None keeps it until it is deleted."""
+
+    limits: Limits = field(default_factory=Limits)
+    running_jobs: int = 4
+    keep_seconds: float | None = None
+    heartbeat_seconds: float = 5.0
