@@ -16,13 +16,14 @@ from fairline.client.outage import Outage
 from fairline.client.records import Cluster, Event, Job, JobResult, StateChange
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
-from fairline_model.options import Method, Objective, Options
+from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 from fairline_model.progress import Progress
 from fairline_model.roster import Roster
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceStub
 from fairline_proto.v1.instances import instance_from_proto, instance_to_proto
-from fairline_proto.v1.results import audit_from_proto, result_from_proto, roster_to_proto
+from fairline_proto.v1.results import audit_from_proto, result_from_proto
+from fairline_proto.v1.rosters import roster_to_proto
 from fairline_proto.v1.searches import options_to_proto
 
 Request = TypeVar("Request")
@@ -79,13 +80,22 @@ class Client:
         objective: Objective | str | None = None,
         time_limit: float | None = None,
         seed: int = 0,
+        start_from: Roster | None = None,
+        change_price: float = CHANGE_PRICE,
         workers: int | None = None,
         name: str = "",
         idempotency_key: str | None = None,
     ) -> Job:
         """Queue a month. The same submission with the same key gives the first job, not a second."""
         costs = Objective(objective) if objective else None
-        options = Options(method=Method(method), objective=costs, time_limit=time_limit, seed=seed)
+        options = Options(
+            method=Method(method),
+            objective=costs,
+            time_limit=time_limit,
+            seed=seed,
+            start_from=start_from,
+            change_price=change_price,
+        )
         if workers is not None and workers < 1:
             raise ValueError(f"workers must be at least 1, not {workers}")
         request = pb.SubmitJobRequest(

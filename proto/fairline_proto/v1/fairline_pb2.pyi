@@ -168,7 +168,7 @@ class _RosterStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RosterSt
     ROSTER_STATUS_COMPLETE: _RosterStatus.ValueType  # 1
     """Every seat is filled and every rule kept."""
     ROSTER_STATUS_PARTIAL: _RosterStatus.ValueType  # 2
-    """Some seats are uncovered, and no other rule is broken."""
+    """Seats are uncovered or members are under the credit floor. No other rule is broken."""
     ROSTER_STATUS_NONE: _RosterStatus.ValueType  # 3
     """No roster that keeps the rules was found. Every seat is empty."""
 
@@ -178,7 +178,7 @@ ROSTER_STATUS_UNSPECIFIED: RosterStatus.ValueType  # 0
 ROSTER_STATUS_COMPLETE: RosterStatus.ValueType  # 1
 """Every seat is filled and every rule kept."""
 ROSTER_STATUS_PARTIAL: RosterStatus.ValueType  # 2
-"""Some seats are uncovered, and no other rule is broken."""
+"""Seats are uncovered or members are under the credit floor. No other rule is broken."""
 ROSTER_STATUS_NONE: RosterStatus.ValueType  # 3
 """No roster that keeps the rules was found. Every seat is empty."""
 Global___RosterStatus: _TypeAlias = RosterStatus  # noqa: Y015
@@ -197,6 +197,8 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     STOP_REASON_TIME_LIMIT: _StopReason.ValueType  # 3
     STOP_REASON_INTERRUPTED: _StopReason.ValueType  # 4
     """The job was cancelled, has failed or is still running."""
+    STOP_REASON_IMPOSSIBLE: _StopReason.ValueType  # 5
+    """Not even a partial roster can keep the rules, so there was no search."""
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper): ...
 
@@ -208,7 +210,38 @@ STOP_REASON_CONVERGED: StopReason.ValueType  # 2
 STOP_REASON_TIME_LIMIT: StopReason.ValueType  # 3
 STOP_REASON_INTERRUPTED: StopReason.ValueType  # 4
 """The job was cancelled, has failed or is still running."""
+STOP_REASON_IMPOSSIBLE: StopReason.ValueType  # 5
+"""Not even a partial roster can keep the rules, so there was no search."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
+
+class _ChangeKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ChangeKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ChangeKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    CHANGE_KIND_UNSPECIFIED: _ChangeKind.ValueType  # 0
+    CHANGE_KIND_MOVED: _ChangeKind.ValueType  # 1
+    """From one member to another."""
+    CHANGE_KIND_ADDED: _ChangeKind.ValueType  # 2
+    """Nobody had this seat."""
+    CHANGE_KIND_OPENED: _ChangeKind.ValueType  # 3
+    """Nobody has it now."""
+    CHANGE_KIND_CANCELLED: _ChangeKind.ValueType  # 4
+    """The seat is no longer in the month."""
+
+class ChangeKind(_ChangeKind, metaclass=_ChangeKindEnumTypeWrapper): ...
+
+CHANGE_KIND_UNSPECIFIED: ChangeKind.ValueType  # 0
+CHANGE_KIND_MOVED: ChangeKind.ValueType  # 1
+"""From one member to another."""
+CHANGE_KIND_ADDED: ChangeKind.ValueType  # 2
+"""Nobody had this seat."""
+CHANGE_KIND_OPENED: ChangeKind.ValueType  # 3
+"""Nobody has it now."""
+CHANGE_KIND_CANCELLED: ChangeKind.ValueType  # 4
+"""The seat is no longer in the month."""
+Global___ChangeKind: _TypeAlias = ChangeKind  # noqa: Y015
 
 class _JobState:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -409,6 +442,36 @@ class Rules(_message.Message):
 Global___Rules: _TypeAlias = Rules  # noqa: Y015
 
 @_typing.final
+class Notation(_message.Message):
+    """How a time was written, if not as what the wall clock shows in the rules' time zone."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    UTC_OFFSET_FIELD_NUMBER: _builtins.int
+    SKIPPED_MIDNIGHT_FIELD_NUMBER: _builtins.int
+    skipped_midnight: _builtins.bool
+    """As 00:00, on a day that begins later because the clocks skip midnight."""
+    @_builtins.property
+    def utc_offset(self) -> _duration_pb2.Duration:
+        """With this offset from UTC."""
+
+    def __init__(
+        self,
+        *,
+        utc_offset: _duration_pb2.Duration | None = ...,
+        skipped_midnight: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "skipped_midnight", b"skipped_midnight", "utc_offset", b"utc_offset"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "skipped_midnight", b"skipped_midnight", "utc_offset", b"utc_offset"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["utc_offset", "skipped_midnight"]  # noqa: Y015
+    _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
+
+Global___Notation: _TypeAlias = Notation  # noqa: Y015
+
+@_typing.final
 class Pairing(_message.Message):
     """A trip from a base and back."""
 
@@ -421,8 +484,8 @@ class Pairing(_message.Message):
     BASE_FIELD_NUMBER: _builtins.int
     CREW_NEEDED_FIELD_NUMBER: _builtins.int
     REQUIRES_FIELD_NUMBER: _builtins.int
-    START_OFFSET_FIELD_NUMBER: _builtins.int
-    END_OFFSET_FIELD_NUMBER: _builtins.int
+    START_NOTATION_FIELD_NUMBER: _builtins.int
+    END_NOTATION_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Required, and unique among the pairings."""
     credit: _builtins.int
@@ -444,11 +507,11 @@ class Pairing(_message.Message):
         """Tags that each of them must have among their qualifications."""
 
     @_builtins.property
-    def start_offset(self) -> _duration_pb2.Duration:
-        """The UTC offsets that the two times were written with, if any. They never move a time: leave them out."""
+    def start_notation(self) -> Global___Notation:
+        """How the two times were written. This never moves a time, so a client may leave it out."""
 
     @_builtins.property
-    def end_offset(self) -> _duration_pb2.Duration: ...
+    def end_notation(self) -> Global___Notation: ...
     def __init__(
         self,
         *,
@@ -459,12 +522,12 @@ class Pairing(_message.Message):
         base: _builtins.str = ...,
         crew_needed: _builtins.int | None = ...,
         requires: _abc.Iterable[_builtins.str] | None = ...,
-        start_offset: _duration_pb2.Duration | None = ...,
-        end_offset: _duration_pb2.Duration | None = ...,
+        start_notation: Global___Notation | None = ...,
+        end_notation: Global___Notation | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "crew_needed", b"crew_needed", "end", b"end", "end_offset", b"end_offset", "start", b"start", "start_offset", b"start_offset"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "base", b"base", "credit", b"credit", "crew_needed", b"crew_needed", "end", b"end", "end_offset", b"end_offset", "id", b"id", "requires", b"requires", "start", b"start", "start_offset", b"start_offset"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "base", b"base", "credit", b"credit", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "id", b"id", "requires", b"requires", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__crew_needed: _TypeAlias = _typing.Literal["crew_needed"]  # noqa: Y015
     _WhichOneofArgType__crew_needed: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed"]  # noqa: Y015
@@ -522,8 +585,8 @@ class Activity(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     CREDIT_FIELD_NUMBER: _builtins.int
-    START_OFFSET_FIELD_NUMBER: _builtins.int
-    END_OFFSET_FIELD_NUMBER: _builtins.int
+    START_NOTATION_FIELD_NUMBER: _builtins.int
+    END_NOTATION_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
     """A member's id. Required."""
     kind: Global___ActivityKind.ValueType
@@ -539,11 +602,11 @@ class Activity(_message.Message):
         """Required."""
 
     @_builtins.property
-    def start_offset(self) -> _duration_pb2.Duration:
+    def start_notation(self) -> Global___Notation:
         """As in Pairing."""
 
     @_builtins.property
-    def end_offset(self) -> _duration_pb2.Duration: ...
+    def end_notation(self) -> Global___Notation: ...
     def __init__(
         self,
         *,
@@ -552,12 +615,12 @@ class Activity(_message.Message):
         start: _timestamp_pb2.Timestamp | None = ...,
         end: _timestamp_pb2.Timestamp | None = ...,
         credit: _builtins.int = ...,
-        start_offset: _duration_pb2.Duration | None = ...,
-        end_offset: _duration_pb2.Duration | None = ...,
+        start_notation: Global___Notation | None = ...,
+        end_notation: Global___Notation | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_offset", b"end_offset", "start", b"start", "start_offset", b"start_offset"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit", b"credit", "crew", b"crew", "end", b"end", "end_offset", b"end_offset", "kind", b"kind", "start", b"start", "start_offset", b"start_offset"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit", b"credit", "crew", b"crew", "end", b"end", "end_notation", b"end_notation", "kind", b"kind", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -599,13 +662,23 @@ class Options(_message.Message):
     OBJECTIVE_FIELD_NUMBER: _builtins.int
     TIME_LIMIT_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
+    START_FROM_FIELD_NUMBER: _builtins.int
+    CHANGE_PRICE_FIELD_NUMBER: _builtins.int
     method: Global___Method.ValueType
     objective: Global___Objective.ValueType
     seed: _builtins.int
     """Decides every random choice. Not negative."""
+    change_price: _builtins.float
+    """Taking a seat from the member who had it in start_from costs as much as one member being this many
+    minutes from fair. Default 60.
+    """
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Time spent searching, not queueing. Without it the search ends once more work stops paying."""
+
+    @_builtins.property
+    def start_from(self) -> Global___Roster:
+        """A published roster to stay close to. It may name pairings and members that the month no longer has."""
 
     def __init__(
         self,
@@ -614,12 +687,16 @@ class Options(_message.Message):
         objective: Global___Objective.ValueType = ...,
         time_limit: _duration_pb2.Duration | None = ...,
         seed: _builtins.int = ...,
+        start_from: Global___Roster | None = ...,
+        change_price: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["time_limit", b"time_limit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_change_price", b"_change_price", "change_price", b"change_price", "start_from", b"start_from", "time_limit", b"time_limit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["method", b"method", "objective", b"objective", "seed", b"seed", "time_limit", b"time_limit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_change_price", b"_change_price", "change_price", b"change_price", "method", b"method", "objective", b"objective", "seed", b"seed", "start_from", b"start_from", "time_limit", b"time_limit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__change_price: _TypeAlias = _typing.Literal["change_price"]  # noqa: Y015
+    _WhichOneofArgType__change_price: _TypeAlias = _typing.Literal["_change_price", b"_change_price"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__change_price) -> _WhichOneofReturnType__change_price | None: ...
 
 Global___Options: _TypeAlias = Options  # noqa: Y015
 
@@ -637,6 +714,7 @@ class Progress(_message.Message):
     LOWER_BOUND_FIELD_NUMBER: _builtins.int
     IMPROVED_FIELD_NUMBER: _builtins.int
     WORKERS_FIELD_NUMBER: _builtins.int
+    UNCOVERED_FIELD_NUMBER: _builtins.int
     stage: Global___Stage.ValueType
     iteration: _builtins.int
     base: _builtins.str
@@ -649,6 +727,8 @@ class Progress(_message.Message):
     """There is a new incumbent: the best roster has changed since the last report."""
     workers: _builtins.int
     """How many workers the search has."""
+    uncovered: _builtins.int
+    """How many seats the best roster leaves empty. Absent until there is any roster."""
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
         """Time spent searching."""
@@ -664,19 +744,24 @@ class Progress(_message.Message):
         lower_bound: _builtins.float | None = ...,
         improved: _builtins.bool = ...,
         workers: _builtins.int = ...,
+        uncovered: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "elapsed", b"elapsed", "inequity", b"inequity", "lower_bound", b"lower_bound"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_uncovered", b"_uncovered", "elapsed", b"elapsed", "inequity", b"inequity", "lower_bound", b"lower_bound", "uncovered", b"uncovered"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "base", b"base", "elapsed", b"elapsed", "improved", b"improved", "inequity", b"inequity", "iteration", b"iteration", "lower_bound", b"lower_bound", "stage", b"stage", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_uncovered", b"_uncovered", "base", b"base", "elapsed", b"elapsed", "improved", b"improved", "inequity", b"inequity", "iteration", b"iteration", "lower_bound", b"lower_bound", "stage", b"stage", "uncovered", b"uncovered", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__inequity: _TypeAlias = _typing.Literal["inequity"]  # noqa: Y015
     _WhichOneofArgType__inequity: _TypeAlias = _typing.Literal["_inequity", b"_inequity"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__uncovered: _TypeAlias = _typing.Literal["uncovered"]  # noqa: Y015
+    _WhichOneofArgType__uncovered: _TypeAlias = _typing.Literal["_uncovered", b"_uncovered"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__inequity) -> _WhichOneofReturnType__inequity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__uncovered) -> _WhichOneofReturnType__uncovered | None: ...
 
 Global___Progress: _TypeAlias = Progress  # noqa: Y015
 
@@ -919,6 +1004,138 @@ class Audit(_message.Message):
 Global___Audit: _TypeAlias = Audit  # noqa: Y015
 
 @_typing.final
+class Milestone(_message.Message):
+    """The best complete roster, and the bound, at one moment of the search."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ELAPSED_FIELD_NUMBER: _builtins.int
+    INEQUITY_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_FIELD_NUMBER: _builtins.int
+    inequity: _builtins.float
+    """Minutes."""
+    lower_bound: _builtins.float
+    @_builtins.property
+    def elapsed(self) -> _duration_pb2.Duration:
+        """Time spent searching."""
+
+    def __init__(
+        self,
+        *,
+        elapsed: _duration_pb2.Duration | None = ...,
+        inequity: _builtins.float = ...,
+        lower_bound: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "elapsed", b"elapsed", "lower_bound", b"lower_bound"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "elapsed", b"elapsed", "inequity", b"inequity", "lower_bound", b"lower_bound"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
+    _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+
+Global___Milestone: _TypeAlias = Milestone  # noqa: Y015
+
+@_typing.final
+class Reason(_message.Message):
+    """Why a month, or one of its pairings, cannot be rostered."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    MESSAGE_FIELD_NUMBER: _builtins.int
+    REMEDY_FIELD_NUMBER: _builtins.int
+    BASE_FIELD_NUMBER: _builtins.int
+    CREW_FIELD_NUMBER: _builtins.int
+    PAIRING_FIELD_NUMBER: _builtins.int
+    DATE_FIELD_NUMBER: _builtins.int
+    kind: _builtins.str
+    """A short name for programs to read."""
+    message: _builtins.str
+    """What is wrong, as a sentence for a planner."""
+    remedy: _builtins.str
+    """What would mend it, likewise."""
+    base: _builtins.str
+    """The base, member, pairing and day concerned, where there is one."""
+    crew: _builtins.str
+    pairing: _builtins.str
+    @_builtins.property
+    def date(self) -> Global___Date: ...
+    def __init__(
+        self,
+        *,
+        kind: _builtins.str = ...,
+        message: _builtins.str = ...,
+        remedy: _builtins.str = ...,
+        base: _builtins.str = ...,
+        crew: _builtins.str = ...,
+        pairing: _builtins.str = ...,
+        date: Global___Date | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["date", b"date"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "crew", b"crew", "date", b"date", "kind", b"kind", "message", b"message", "pairing", b"pairing", "remedy", b"remedy"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Reason: _TypeAlias = Reason  # noqa: Y015
+
+@_typing.final
+class Change(_message.Message):
+    """A seat that differs from the published roster."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PAIRING_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
+    WAS_FIELD_NUMBER: _builtins.int
+    NOW_FIELD_NUMBER: _builtins.int
+    pairing: _builtins.str
+    """A pairing's id."""
+    kind: Global___ChangeKind.ValueType
+    was: _builtins.str
+    """The member who had it, if any."""
+    now: _builtins.str
+    """The member who has it, if any."""
+    def __init__(
+        self,
+        *,
+        pairing: _builtins.str = ...,
+        kind: Global___ChangeKind.ValueType = ...,
+        was: _builtins.str = ...,
+        now: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "now", b"now", "pairing", b"pairing", "was", b"was"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Change: _TypeAlias = Change  # noqa: Y015
+
+@_typing.final
+class Changes(_message.Message):
+    """How a roster differs from the published one."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CHANGES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]: ...
+    def __init__(
+        self,
+        *,
+        changes: _abc.Iterable[Global___Change] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Changes: _TypeAlias = Changes  # noqa: Y015
+
+@_typing.final
 class Statistic(_message.Message):
     """A measure of the solver's work."""
 
@@ -1022,6 +1239,10 @@ class Result(_message.Message):
     LOWER_BOUND_FIELD_NUMBER: _builtins.int
     BASE_BOUNDS_FIELD_NUMBER: _builtins.int
     STATISTICS_FIELD_NUMBER: _builtins.int
+    HISTORY_FIELD_NUMBER: _builtins.int
+    REASONS_FIELD_NUMBER: _builtins.int
+    OBSTACLES_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
     stop_reason: Global___StopReason.ValueType
     lower_bound: _builtins.float
@@ -1048,6 +1269,22 @@ class Result(_message.Message):
     def statistics(self) -> _containers.MessageMap[_builtins.str, Global___Statistic]:
         """The names depend on the method, and are no part of this API."""
 
+    @_builtins.property
+    def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___Milestone]:
+        """How the search converged, in time order."""
+
+    @_builtins.property
+    def reasons(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reason]:
+        """Each of these proves that there is no complete roster."""
+
+    @_builtins.property
+    def obstacles(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reason]:
+        """What keeps each uncovered pairing from being flown."""
+
+    @_builtins.property
+    def changes(self) -> Global___Changes:
+        """Absent unless the search started from a published roster."""
+
     def __init__(
         self,
         *,
@@ -1060,10 +1297,14 @@ class Result(_message.Message):
         lower_bound: _builtins.float | None = ...,
         base_bounds: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         statistics: _abc.Mapping[_builtins.str, Global___Statistic] | None = ...,
+        history: _abc.Iterable[Global___Milestone] | None = ...,
+        reasons: _abc.Iterable[Global___Reason] | None = ...,
+        obstacles: _abc.Iterable[Global___Reason] | None = ...,
+        changes: Global___Changes | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "changes", b"changes", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "history", b"history", "lower_bound", b"lower_bound", "obstacles", b"obstacles", "options", b"options", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015

@@ -7,6 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from google.protobuf.duration_pb2 import Duration
 
+from fairline_model.changes import ChangeKind
 from fairline_model.options import Method, Objective
 from fairline_model.progress import Stage
 from fairline_model.records import ActivityKind
@@ -41,10 +42,11 @@ class InvalidMessage(ValueError):
 
 
 class EnumCodec(Generic[Choice]):
-    """Pairs an enum of the model with the .proto's by name. A value that the .proto lacks fails at import."""
+    """Pairs an enum of the model with the .proto's by name."""
 
     def __init__(self, choices: type[Choice], prefix: str) -> None:
-        self._choices = {getattr(pb, f"{prefix}_{choice.name}"): choice for choice in choices}
+        names = {choice: f"{prefix}_{choice.name}" for choice in choices}
+        self._choices = {getattr(pb, name): choice for choice, name in names.items() if hasattr(pb, name)}
         self._numbers = {choice: number for number, choice in self._choices.items()}
 
     def encode(self, choice: Choice) -> Any:  # Each enum of the .proto has its own type of number.
@@ -61,6 +63,7 @@ class EnumCodec(Generic[Choice]):
 
 
 ACTIVITY_KINDS = EnumCodec(ActivityKind, "ACTIVITY_KIND")
+CHANGE_KINDS = EnumCodec(ChangeKind, "CHANGE_KIND")
 METHODS = EnumCodec(Method, "METHOD")
 OBJECTIVES = EnumCodec(Objective, "OBJECTIVE")
 STAGES = EnumCodec(Stage, "STAGE")

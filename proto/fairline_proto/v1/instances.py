@@ -1,10 +1,6 @@
-"""Instances to and from the wire.
+"""Instances to and from the wire. A time travels as its instant, and comes back as it was written."""
 
-A time travels as its instant, with the offset it was written with, if any. It comes back as it was written,
-except that a midnight which the clocks skip comes back as the same instant under its real name, 01:00.
-"""
-
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
@@ -113,7 +109,9 @@ def _times(task: Pairing | Activity, zone: tzinfo) -> dict[str, Any]:
         instant = moment if moment.tzinfo else moment.replace(tzinfo=zone)
         fields[name] = Timestamp(seconds=(instant - _EPOCH) // _SECOND)
         if (offset := moment.utcoffset()) is not None:
-            fields[f"{name}_offset"] = seconds_to_proto(offset.total_seconds())
+            fields[f"{name}_notation"] = pb.Notation(utc_offset=seconds_to_proto(offset.total_seconds()))
+        elif moment.time() == time() and instant.astimezone(UTC).astimezone(zone).time() != time():
+            fields[f"{name}_notation"] = pb.Notation(skipped_midnight=True)
     return fields
 
 
@@ -168,7 +166,7 @@ class _Reader:
 
     def _note(self, table: str, index: int | None, field: str, cause: str) -> None:
         self.faults.append(Fault(table, index, field, cause))
-        self._stood_in.add((table, index, field.removesuffix("_offset")))
+        self._stood_in.add((table, index, field.removesuffix("_notation")))
 
     def _first_day(self, rules: pb.Rules) -> date:
         try:
@@ -180,15 +178,12 @@ class _Reader:
     def _moment(
         self, task: pb.Pairing | pb.Activity, table: str, index: int, field: Literal["start", "end"]
     ) -> datetime:
-        offset_field: Literal["start_offset", "end_offset"] = (
-            "start_offset" if field == "start" else "end_offset"
-        )
-        stamp, zone = getattr(task, field), self._zone
-        if is_written_with_offset := task.HasField(offset_field):
+        stamp, notation, zone = getattr(task, field), getattr(task, f"{field}_notation"), self._zone
+        if has_offset := notation.HasField("utc_offset"):
             try:
-                zone = timezone(getattr(task, offset_field).ToTimedelta())
+                zone = timezone(notation.utc_offset.ToTimedelta())
             except (ValueError, OverflowError):
-                self._note(table, index, offset_field, "an offset must be less than a day")
+                self._note(table, index, f"{field}_notation", "an offset must be less than a day")
         if not task.HasField(field):
             self._note(table, index, field, f"the {field} is required")
         elif stamp.nanos:
@@ -199,11 +194,15 @@ class _Reader:
             except OverflowError:
                 self._note(table, index, field, f"the {field} is not in the years {YEARS[0]} to {YEARS[-1]}")
             else:
-                return local if is_written_with_offset else _wall_clock(local)
+                return local if has_offset else _wall_clock(local, notation.skipped_midnight)
         return datetime.min  # Outside the model's years, so it takes no part in the other checks.
 
 
-def _wall_clock(local: datetime) -> datetime:
+def _wall_clock(local: datetime, as_midnight: bool) -> datetime:
     """Only the second pass through a repeated hour needs its offset."""
+    if as_midnight:
+        midnight = datetime.combine(local.date(), time(), local.tzinfo)
+        if midnight.timestamp() == local.timestamp():
+            return midnight.replace(tzinfo=None)
     offset = timezone(local.utcoffset() or timedelta()) if local.fold else None
     return local.replace(tzinfo=offset, fold=0)

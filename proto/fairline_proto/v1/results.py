@@ -5,8 +5,8 @@ from dataclasses import asdict, fields
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
 from fairline_model.line_audit import Line, Violation
-from fairline_model.result import Result
-from fairline_model.roster import Assignment, Roster
+from fairline_model.reason import Reason
+from fairline_model.result import Milestone, Result
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import (
     STATUSES,
@@ -16,17 +16,10 @@ from fairline_proto.v1.fields import (
     seconds_from_proto,
     seconds_to_proto,
 )
+from fairline_proto.v1.rosters import changes_from_proto, changes_to_proto
+from fairline_proto.v1.rosters import roster_from_proto as roster_from_proto
+from fairline_proto.v1.rosters import roster_to_proto as roster_to_proto
 from fairline_proto.v1.searches import options_from_proto, options_to_proto
-
-
-def roster_to_proto(roster: Roster) -> pb.Roster:
-    return pb.Roster(
-        assignments=(pb.Assignment(pairing=pairing, crew=crew or "") for pairing, crew in roster)
-    )
-
-
-def roster_from_proto(message: pb.Roster) -> Roster:
-    return tuple(Assignment(seat.pairing, seat.crew or None) for seat in message.assignments)
 
 
 def audit_to_proto(audit: Audit) -> pb.Audit:
@@ -63,6 +56,10 @@ def result_to_proto(result: Result) -> pb.Result:
         lower_bound=result.lower_bound,
         base_bounds=result.base_bounds,
         statistics={name: _statistic_to_proto(value) for name, value in result.statistics.items()},
+        history=map(_milestone_to_proto, result.history),
+        reasons=map(_reason_to_proto, result.reasons),
+        obstacles=map(_reason_to_proto, result.obstacles),
+        changes=None if result.changes is None else changes_to_proto(result.changes),
     )
 
 
@@ -80,6 +77,12 @@ def result_from_proto(message: pb.Result, path: str = "result") -> Result:
         statistics={
             name: _statistic_from_proto(message.statistics[name]) for name in sorted(message.statistics)
         },
+        history=tuple(map(_milestone_from_proto, message.history)),
+        reasons=tuple(map(_reason_from_proto, message.reasons)),
+        obstacles=tuple(map(_reason_from_proto, message.obstacles)),
+        changes=changes_from_proto(message.changes, f"{path}.changes")
+        if message.HasField("changes")
+        else None,
     )
 
 
@@ -105,6 +108,40 @@ def _violation_to_proto(violation: Violation) -> pb.Violation:
 def _violation_from_proto(message: pb.Violation) -> Violation:
     day = date_from_proto(message.date) if message.HasField("date") else None
     return Violation(message.rule, message.crew or None, tuple(message.tasks), day, message.message)
+
+
+def _milestone_to_proto(milestone: Milestone) -> pb.Milestone:
+    elapsed = seconds_to_proto(milestone.seconds)
+    return pb.Milestone(elapsed=elapsed, inequity=milestone.inequity, lower_bound=milestone.lower_bound)
+
+
+def _milestone_from_proto(message: pb.Milestone) -> Milestone:
+    bound = message.lower_bound if message.HasField("lower_bound") else None
+    return Milestone(seconds_from_proto(message.elapsed), message.inequity, bound)
+
+
+def _reason_to_proto(reason: Reason) -> pb.Reason:
+    return pb.Reason(
+        kind=reason.kind,
+        message=reason.message,
+        remedy=reason.remedy,
+        base=reason.base,
+        crew=reason.crew or "",
+        pairing=reason.pairing or "",
+        date=date_to_proto(reason.date) if reason.date else None,
+    )
+
+
+def _reason_from_proto(message: pb.Reason) -> Reason:
+    return Reason(
+        kind=message.kind,
+        message=message.message,
+        remedy=message.remedy,
+        base=message.base,
+        crew=message.crew or None,
+        pairing=message.pairing or None,
+        date=date_from_proto(message.date) if message.HasField("date") else None,
+    )
 
 
 def _equity_from_proto(message: pb.Equity) -> Equity:

@@ -15,6 +15,7 @@ from fairline_proto.v1.fields import (
     seconds_from_proto,
     seconds_to_proto,
 )
+from fairline_proto.v1.rosters import roster_from_proto, roster_to_proto
 
 _SHORTEST_LIMIT = 1e-9  # A Duration would round anything less to no time at all.
 
@@ -26,6 +27,8 @@ def options_to_proto(options: Options) -> pb.Options:
         objective=OBJECTIVES.encode(options.objective) if options.objective else pb.OBJECTIVE_UNSPECIFIED,
         time_limit=None if limit is None else seconds_to_proto(max(limit, _SHORTEST_LIMIT)),
         seed=options.seed,
+        start_from=None if options.start_from is None else roster_to_proto(options.start_from),
+        change_price=options.change_price,
     )
 
 
@@ -37,6 +40,10 @@ def options_from_proto(message: pb.Options, path: str = "options") -> Options:
         given["objective"] = OBJECTIVES.decode(message.objective, f"{path}.objective")
     if message.HasField("time_limit"):
         given["time_limit"] = seconds_from_proto(message.time_limit)
+    if message.HasField("change_price"):
+        given["change_price"] = message.change_price
+    if message.HasField("start_from"):
+        given["start_from"] = roster_from_proto(message.start_from)
     options, violations = Options(method=method), []
     for field, value in given.items():  # One at a time, to learn which field the model refuses.
         try:
@@ -58,6 +65,7 @@ def progress_to_proto(progress: Progress) -> pb.Progress:
         lower_bound=progress.lower_bound,
         improved=progress.improved,
         workers=progress.workers,
+        uncovered=progress.uncovered,
     )
 
 
@@ -71,4 +79,5 @@ def progress_from_proto(message: pb.Progress, path: str = "progress") -> Progres
         lower_bound=message.lower_bound if message.HasField("lower_bound") else None,
         improved=message.improved,
         workers=message.workers,
+        uncovered=message.uncovered if message.HasField("uncovered") else None,
     )
