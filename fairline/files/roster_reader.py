@@ -27,3 +27,8 @@ def read_roster(path: Path, instance: Instance | None) -> tuple[Roster, list[str
             findings.fault(path, row.number, f"unknown crew member {crew!r}")
         roster.append(Assignment(pairing or "", crew or None))
     return tuple(roster), findings.conclude()
+
+
+def read_published(path: Path) -> tuple[Roster, list[str]]:
+    """A roster made before the data changed, so it may name pairings and members that are gone."""
+    return read_roster(path, None)
