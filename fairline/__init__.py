@@ -5,15 +5,19 @@ result = fairline.solve(instance, time_limit=60)
 fairline.save(instance, result, "out")
 """
 
-from fairline.api import load, load_roster, save, solve
-from fairline.files.errors import InputError, InputWarning
-from fairline_model.audit import Audit, audit
-from fairline_model.instance import Instance, InvalidInstance
-from fairline_model.options import Method, Objective
-from fairline_model.progress import Progress, Stage
-from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
-from fairline_model.result import Result, Status, StopReason
-from fairline_model.roster import Assignment
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fairline.api import load, load_roster, save, solve
+    from fairline.files.errors import InputError, InputWarning
+    from fairline_model.audit import Audit, audit
+    from fairline_model.instance import Instance, InvalidInstance
+    from fairline_model.options import Method, Objective
+    from fairline_model.progress import Progress, Stage
+    from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
+    from fairline_model.result import Result, Status, StopReason
+    from fairline_model.roster import Assignment
 
 __all__ = [
     "Activity",
@@ -41,3 +45,29 @@ __all__ = [
     "save",
     "solve",
 ]
+
+_HOMES = (
+    "fairline_model.audit",
+    "fairline_model.instance",
+    "fairline_model.options",
+    "fairline_model.progress",
+    "fairline_model.records",
+    "fairline_model.result",
+    "fairline_model.roster",
+    "fairline.files.errors",
+    "fairline.api",
+)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
+
+
+if not TYPE_CHECKING:  # Or a type checker would accept any name.
+
+    def __getattr__(name: str) -> object:
+        """Names are imported on first use, or every command would wait for all of them."""
+        for home in map(import_module, _HOMES if name in __all__ else ()):
+            if hasattr(home, name):
+                return globals().setdefault(name, getattr(home, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

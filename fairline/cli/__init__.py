@@ -2,36 +2,53 @@
 
 import io
 import sys
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from fairline.cli.cancel import cancel
-from fairline.cli.check import check
 from fairline.cli.exits import reporting_failures
-from fairline.cli.generate import generate
-from fairline.cli.import_gerad import import_gerad
-from fairline.cli.jobs import jobs
-from fairline.cli.result import result
-from fairline.cli.solve import solve
-from fairline.cli.submit import submit
-from fairline.cli.watch import watch
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(reporting_failures(solve))
-app.command()(reporting_failures(check))
-app.command()(reporting_failures(generate))
+# Each command is the function of that name in the module of that name, under its heading in the help.
+_COMMANDS = {
+    **dict.fromkeys(("solve", "check", "generate"), "Commands"),
+    **dict.fromkeys(("serve", "submit", "watch", "result", "cancel", "jobs", "node"), "Service"),
+}
 
-importers = typer.Typer(no_args_is_help=True, help="Turn another format into an instance.")
-importers.command("gerad")(reporting_failures(import_gerad))
-app.add_typer(importers, name="import")
 
-service_command = app.command(rich_help_panel="Service")
-service_command(reporting_failures(submit))
-service_command(reporting_failures(watch))
-service_command(reporting_failures(result))
-service_command(reporting_failures(cancel))
-service_command(reporting_failures(jobs))
+def _function(name: str) -> Any:
+    return reporting_failures(getattr(import_module(f"{__name__}.{name}"), name))
+
+
+def _build(name: str) -> Any:
+    holder = typer.Typer(add_completion=False)
+    if name == "import":
+        importers = typer.Typer(no_args_is_help=True, help="Turn another format into an instance.")
+        importers.command("gerad")(_function("import_gerad"))
+        holder.add_typer(importers, name=name)
+    else:
+        holder.command(name, rich_help_panel=_COMMANDS[name])(_function(name))
+    return typer.main.get_group(holder).commands[name]
+
+
+class _LazyCommands(TyperGroup):
+    """Imports only the command that runs, so that none waits for what the others need."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return [*_COMMANDS, "import"]
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        names = self.list_commands(ctx)
+        for name in [cmd_name] if cmd_name in names else names:  # A misspelt name is compared with all.
+            if name not in self.commands:
+                self.commands[name] = _build(name)
+        return self.commands.get(cmd_name)
+
+
+app = typer.Typer(
+    cls=_LazyCommands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,15 +1,16 @@
 """fairline jobs"""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fairline.cli.output import complain, printable, say
 from fairline.cli.remote import CaFile, Server, Tls, TokenFile, connected
+from fairline_model.options import Options
 from fairline_model.result import Status
 
 if TYPE_CHECKING:
@@ -33,11 +34,17 @@ def jobs(
     with connected(server, token_file, tls, ca_file) as client:
         found = list(islice(client.jobs(), limit))
     if as_json:
-        typer.echo(json.dumps([asdict(job) for job in found], indent=2, default=datetime.isoformat))
+        typer.echo(json.dumps(list(map(_fields, found)), indent=2, default=datetime.isoformat))
     elif found:
         say(*_table([_HEADER, *map(_row, found)]))
     else:
         complain("There are no jobs.")
+
+
+def _fields(job: "Job") -> dict[str, Any]:
+    """Of a published roster, only whether there is one."""
+    options = {**vars(job.options), "start_from": job.options.start_from is not None}
+    return {**asdict(replace(job, options=Options())), "options": options}
 
 
 def _row(job: "Job") -> tuple[str, ...]:

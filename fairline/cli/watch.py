@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fairline.client import Client, Job
 
 LOST = "lost the server; trying to reconnect"
+BACK = "the server is back"
 
 OptionalOut = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Folder to write the result to at the end.")
@@ -56,7 +57,7 @@ def _follow(client: "Client", job: "Job") -> None:
     from fairline.client import StateChange
 
     with abort_on_signal(), closing(open_display(threading.Event(), job.options.time_limit)) as display:
-        for event in client.watch(job.id, on_outage=lambda _: display.note(LOST)):
+        for event in client.watch(job.id, on_outage=lambda error: display.note(LOST if error else BACK)):
             match event.news:
                 case Progress() as progress:
                     display.show(progress)

@@ -126,11 +126,12 @@ class Client:
         *,
         after: int = 0,
         patience: float = WATCH_PATIENCE,
-        on_outage: Callable[[ServiceError], None] | None = None,
+        on_outage: Callable[[ServiceError | None], None] | None = None,
     ) -> Generator[Event, None, None]:
         """Each event numbered above `after`, once and in order, until the job ends.
 
-        If the server goes away, this calls `on_outage` and tries for `patience` seconds to resume.
+        If the server goes away, this tries for `patience` seconds to resume. `on_outage` gets the error, and
+        then None once the server is back.
         """
         if not self._has_answered:
             self.job(job_id)  # A wrong address is no outage, and should fail soon.
@@ -140,6 +141,8 @@ class Client:
             stream = self._stub.WatchJob(request, metadata=self._metadata)
             try:
                 for response in stream:
+                    if outage and on_outage:
+                        on_outage(None)
                     outage = None
                     if response.HasField("event"):
                         event = event_from_proto(response.event)
