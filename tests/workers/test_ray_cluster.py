@@ -1,46 +1,42 @@
-"""Joining, by its address, a head that another process started with the safe settings."""
+"""Pools on a cluster of real nodes, whose head has no CPU."""
 
-import os
-import subprocess
+import json
+import secrets
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
+import psutil
 import pytest
 
-from fairline_workers.pool import PoolError
-from fairline_workers.pools import open_pool
+from fairline_workers.pool import Abandoned, PoolError
+from fairline_workers.pools import open_pool, open_shared_pool
 from fairline_workers.ray_session import ray_session
-from fairline_workers.warm_up import warm_up
-from tests.workers.pool_tasks import REPOSITORY, CountSeats, small_problem, wait_until
-
-HEAD = """
-import secrets, sys
-from fairline_workers.ray_session import ray_session
-
-secrets.token_hex = lambda _, token=secrets.token_hex(32): token
-with ray_session("local", 1):
-    print(sys.modules["ray"].get_runtime_context().gcs_address, secrets.token_hex(32), flush=True)
-    sys.stdin.read()
-"""
+from fairline_workers.shared_pool import PoolStatus
+from tests.workers.pool_tasks import CountSeats, Hold, Whereabouts, is_alive, small_problem, wait_until
+from tests.workers.ray_nodes import free_address, running_node
 
 
 @pytest.fixture(scope="module")
-def head():
-    """The address and token of a cluster with one CPU."""
-    warm_up(on_compiling=lambda: None)
-    with subprocess.Popen(
-        [sys.executable, "-c", HEAD],
-        env=os.environ | {"PYTHONPATH": str(REPOSITORY)},
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-    ) as process:
-        yield process.stdout.readline().split()
+def address():
+    address = free_address()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))
+        with running_node("--head", address):
+            yield address
 
 
-@pytest.fixture
-def address(head, monkeypatch):
-    monkeypatch.setenv("RAY_AUTH_TOKEN", head[1])
-    return head[0]
+def cpus_asked_of_the_autoscaler() -> int:
+    """Read where the autoscaler reads it, which depends on its version."""
+    from ray.autoscaler.v2.sdk import get_cluster_resource_state
+    from ray.autoscaler.v2.utils import is_autoscaler_v2
+    from ray.experimental.internal_kv import _internal_kv_get, internal_kv_get_gcs_client
+
+    if not is_autoscaler_v2():
+        return len(json.loads(_internal_kv_get(b"autoscaler_resource_request") or "[]"))
+    constraints = get_cluster_resource_state(internal_kv_get_gcs_client()).cluster_resource_constraints
+    return sum(request.count for constraint in constraints for request in constraint.resource_requests)
 
 
 def test_a_wrong_token_is_reported(address, monkeypatch):
@@ -52,19 +48,67 @@ def test_a_wrong_token_is_reported(address, monkeypatch):
         pass
 
 
-def test_a_pool_takes_the_cpus_that_are_free_and_a_second_finds_none(address):
-    with open_pool(4, address) as pool, pool.share(small_problem(5)) as team:
-        assert team.workers == 1
-        assert team.run([CountSeats(0), CountSeats(1)]) == [(0, 5), (1, 5)]
-        wait_until(lambda: not sys.modules["ray"].available_resources().get("CPU"))
-        with pytest.raises(PoolError, match="no free CPU"), open_pool(1, address):
+def test_a_lone_solve_needs_a_worker_and_leaves_the_callers_own_ray_running(address, monkeypatch):
+    with ray_session(address, None):
+        monkeypatch.setattr("fairline_workers.ray_pool._CAPACITY_SECONDS", 0)
+        with pytest.raises(PoolError, match="no worker node"), open_pool(None, "local"):
             pass
+        assert sys.modules["ray"].get_runtime_context().gcs_address == address
     assert not sys.modules["ray"].is_initialized()
 
 
-def test_the_callers_own_ray_is_used_and_left_running(address):
-    with ray_session(address, None):
-        with open_pool(None, "local") as pool, pool.share(small_problem(2)) as team:
-            assert team.run([CountSeats(0)]) == [(0, 2)]
-        assert sys.modules["ray"].get_runtime_context().gcs_address == address
-        assert sys.modules["ray"].is_initialized()
+def test_demand_is_summed_over_jobs_and_released_and_a_waiting_job_can_be_stopped(address):
+    stop, reasons = threading.Event(), []
+
+    def stop_when_told(reason):
+        reasons.append(reason)
+        stop.set()
+
+    with open_shared_pool(None, address) as shared:
+        with shared.for_job(stop, stop_when_told) as pool, pool.share(small_problem(2)) as team:
+            with shared.for_job(threading.Event(), print):
+                wait_until(lambda: cpus_asked_of_the_autoscaler() == 2)
+                assert shared.describe() == PoolStatus(workers=0, busy_workers=0, nodes=0, wanted_workers=2)
+            wait_until(lambda: cpus_asked_of_the_autoscaler() == 1)
+            with pytest.raises(Abandoned):
+                team.run([CountSeats(0)])
+        assert reasons == ["the Ray cluster has no worker node"]
+        wait_until(lambda: cpus_asked_of_the_autoscaler() == 0)
+
+
+def test_a_job_follows_nodes_that_join_and_die_and_an_idle_pool_frees_them(address, tmp_path, monkeypatch):
+    stop, reasons = threading.Event(), []
+    with open_shared_pool(None, address) as shared, ExitStack() as nodes:
+        with (
+            shared.for_job(stop, reasons.append) as pool,
+            pool.share(small_problem(2)) as team,
+            ThreadPoolExecutor(1) as thread,
+            ExitStack() as on_failure,
+        ):
+            on_failure.callback(stop.set)
+            held = thread.submit(team.run, [Hold(tmp_path)])
+            wait_until(lambda: reasons)
+            first = nodes.enter_context(running_node("--join", address, "--cpus", "1"))
+            wait_until(lambda: (tmp_path / "running").exists() and reasons[-1] is None)
+            assert reasons[0] == "the Ray cluster has no worker node"
+
+            second = nodes.enter_context(running_node("--join", address, "--cpus", "1"))
+            wait_until(lambda: team.workers == 2)
+            assert shared.describe() == PoolStatus(workers=2, busy_workers=1, nodes=2, wanted_workers=1)
+
+            of_first = psutil.Process(first.pid).children(recursive=True)
+            first.kill()
+            wait_until(lambda: (tmp_path / "running").read_text() == "xx")
+            wait_until(lambda: not any(map(is_alive, of_first)))
+            (tmp_path / "release").touch()
+            assert held.result() == ["finished"]
+            actor = psutil.Process(team.run([Whereabouts()])[0][0])
+            assert second.pid in [parent.pid for parent in actor.parents()]
+
+        monkeypatch.setattr("fairline_workers.ray_pool.IDLE_SECONDS", 0)
+        wait_until(lambda: not is_alive(actor))
+        assert shared.describe().workers == 0
+        with shared.for_job(threading.Event(), reasons.append) as pool, pool.share(small_problem(3)) as team:
+            assert team.run([CountSeats(0)]) == [(0, 3)]
+        second.terminate()
+        assert second.wait() == 0

@@ -1,13 +1,21 @@
 """The remedy for Ray's cloud metadata requests leans on its internals, so an upgrade must prove it again."""
 
 import asyncio
+import os
 import socket
 from unittest.mock import AsyncMock, MagicMock, Mock
 
 import pytest
 
 from fairline_workers.ray_session import ray_session
-from fairline_workers.ray_settings import Cluster, Embedded, ray_settings
+from fairline_workers.ray_settings import (
+    ROUTE_VARIABLE,
+    Cluster,
+    ClusterNode,
+    Embedded,
+    on_ray_start,
+    ray_settings,
+)
 
 
 @pytest.fixture
@@ -33,6 +41,10 @@ def test_a_head_in_the_private_home_asks_no_metadata_service(requests_of_a_head,
     assert requests_of_a_head(ray_settings(Embedded(tmp_path, 1)).environment) == []
 
 
+def test_nor_does_the_head_of_a_cluster(requests_of_a_head, tmp_path):
+    assert requests_of_a_head(ray_settings(ClusterNode(tmp_path, 0, "192.0.2.1")).environment) == []
+
+
 def test_without_the_bootstrap_file_it_would(requests_of_a_head, tmp_path):
     environment = ray_settings(Embedded(tmp_path, 1)).environment
     (tmp_path / "ray_bootstrap_config.yaml").unlink()
@@ -55,7 +67,20 @@ def test_joining_a_cluster_looks_for_no_route_to_public_dns(monkeypatch, tmp_pat
     monkeypatch.setattr(socket, "create_connection", connect)
     monkeypatch.setattr(services, "node_ip_address_from_perspective", route)
     monkeypatch.setattr("ray.init", lambda **_: found.append(services.get_node_ip_address()))
-    monkeypatch.setattr("ray._private.state.available_resources_per_node", lambda: {"head": {"CPU": 1}})
     with ray_session("192.0.2.1:6379", None):
-        assert found == ["192.0.2.7"]
+        assert found == ["127.0.0.1"]
     route.assert_not_called()
+
+
+def test_nor_does_ray_start_with_the_hook(monkeypatch, tmp_path):
+    for name, value in ray_settings(Embedded(tmp_path, 1)).environment.items():
+        monkeypatch.setenv(name, value)
+    from ray._private import services
+
+    monkeypatch.setattr(services, "node_ip_address_from_perspective", Mock(side_effect=AssertionError))
+    monkeypatch.setenv(ROUTE_VARIABLE, "1")
+    parameters = Mock(node_ip_address="192.0.2.7", resources=None)
+    on_ray_start(parameters, True)
+    assert services.node_ip_address_from_perspective(None) == "192.0.2.7"
+    assert os.environ[ROUTE_VARIABLE] == "0"
+    assert parameters.resources == {"TPU": 0}

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from fairline_workers.pool import PoolError
 from fairline_workers.ray_folder import private_folder
-from fairline_workers.ray_settings import EMBEDDED, Cluster, Embedded, ray_settings
+from fairline_workers.ray_settings import EMBEDDED, Cluster, ClusterNode, Embedded, ray_settings
 from fairline_workers.thread_pool import usable_cores
 
 _CONNECT_SECONDS = 5.0
@@ -37,7 +37,7 @@ def ray_session(address: str, workers: int | None) -> Iterator[None]:
             folder.end_with_driver(process.pid for process in processes_in(folder.path))
             yield
     else:
-        with _connected(_reach(address)):
+        with _connected(reach(address)):
             yield
 
 
@@ -45,12 +45,12 @@ def ray_session(address: str, workers: int | None) -> Iterator[None]:
 def _connected(target: Embedded | Cluster) -> Iterator[None]:
     settings = ray_settings(target)
     with ExitStack() as leaving:
-        with _environment(settings.environment), _sigterm_kept():
+        with temporary_environment(settings.environment), _sigterm_kept():
             import ray
 
             leaving.callback(_leave, target)
             try:
-                with _adjusted_internals(target, settings.environment):
+                with adjusted_internals(target):
                     ray.init(**settings.arguments)
             except Exception as error:
                 action = f"join Ray at {target.address}" if isinstance(target, Cluster) else "start Ray"
@@ -81,23 +81,19 @@ def _forget_token() -> None:
 
 
 @contextmanager
-def _adjusted_internals(target: Embedded | Cluster, environment: Mapping[str, str]) -> Iterator[None]:
+def adjusted_internals(target: Embedded | Cluster | ClusterNode) -> Iterator[None]:
     """Skip the unused services, and apply the settings that an earlier `import ray` would have missed."""
-    from ray._private import ray_constants, services
+    from ray._private import ray_constants
     from ray._private.node import Node
 
     changes: list[tuple[object, str, object]] = [
-        (ray_constants, "ENABLE_RAY_CLUSTER", environment[ray_constants.ENABLE_RAY_CLUSTERS_ENV_VAR] == "1"),
+        (ray_constants, "ENABLE_RAY_CLUSTER", False),
         (ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
         *((Node, service, lambda *_, **__: None) for service in _UNUSED_SERVICES),
     ]
     if isinstance(target, Cluster):
-        changes += [
-            # Its port has answered, so 20 tries would only delay the bad news.
-            (ray_constants, "NUM_REDIS_GET_RETRIES", 1),
-            # Ray's version check ignores the address that it was given, and routes toward public DNS.
-            (services, "node_ip_address_from_perspective", lambda *_: target.own_ip),
-        ]
+        # Its port has answered, so 20 tries would only delay the bad news.
+        changes.append((ray_constants, "NUM_REDIS_GET_RETRIES", 1))
     _forget_token()
     with ExitStack() as undo:
         for owner, name, value in changes:
@@ -107,7 +103,7 @@ def _adjusted_internals(target: Embedded | Cluster, environment: Mapping[str, st
 
 
 @contextmanager
-def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+def temporary_environment(variables: Mapping[str, str]) -> Iterator[None]:
     """Set variables for a while. Those that Ray sets meanwhile are undone too."""
     before = dict(os.environ)
     os.environ.update(variables)
@@ -129,15 +125,20 @@ def _sigterm_kept() -> Iterator[None]:
             signal.signal(signal.SIGTERM, handler)
 
 
-def _reach(address: str) -> Cluster:
-    """Connect once by hand: Ray would retry for minutes, and guess this machine's address."""
+def split_address(address: str) -> tuple[str, int]:
     try:
         parts = urlsplit(f"//{address}")
         host, port = parts.hostname, parts.port
     except ValueError:
         host = port = None
     if not host or not port or "/" in address:
-        raise PoolError(f"the Ray address must be {EMBEDDED!r} or the HOST:PORT of a head, not {address!r}")
+        raise PoolError(f"the address of a Ray head is HOST:PORT, not {address!r}")
+    return host, port
+
+
+def reach(address: str) -> Cluster:
+    """Connect once by hand: Ray would retry for minutes, and guess this machine's address."""
+    host, port = split_address(address)
     try:
         with socket.create_connection((host, port), _CONNECT_SECONDS) as connection:
             return Cluster(address, connection.getsockname()[0])

@@ -16,7 +16,7 @@ from fairline_workers.shared_pool_turns import Turns
 from fairline_workers.worker import pack
 
 # A rule of thumb for the autoscaler. The width of a job's rounds is no guide, as it follows the workers.
-_MEMBERS_PER_WORKER = 50
+_MEMBERS_PER_WORKER = 100
 _MOST_WORKERS_PER_JOB = 32
 
 

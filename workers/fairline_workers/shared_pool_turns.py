@@ -17,6 +17,7 @@ Worker = TypeVar("Worker")
 # A job asks for its next round just after its last. Were its worker given away meanwhile, jobs would
 # alternate round by round, and one with long rounds would take nearly all the time.
 HOLD_SECONDS = 0.01
+_CREDIT_SECONDS = 1.0  # The most worker time that a job saves up while it asks for none.
 
 
 @dataclass(eq=False)
@@ -44,7 +45,7 @@ class Turns(Generic[Worker]):
         self._workers: set[Worker] = set()
         self._free: list[Worker] = []
         self._doubted: set[Worker] = set()
-        self._par = 0.0  # What the job last served had used. No job saves up time by being absent.
+        self._par = 0.0  # The most that any job had used when it was served. New jobs start there.
 
     def workers(self) -> list[Worker]:
         with self._lock:
@@ -79,7 +80,7 @@ class Turns(Generic[Worker]):
 
     def open_account(self, stop: threading.Event) -> Account[Worker]:
         with self._lock:
-            self._accounts.append(Account(stop))
+            self._accounts.append(Account(stop, self._par))
             return self._accounts[-1]
 
     def close_account(self, account: Account[Worker]) -> None:
@@ -92,7 +93,7 @@ class Turns(Generic[Worker]):
         with self._lock:
             if not account.requests and not account.held_since:
                 held_for_it = min(self._clock() - account.last_return, HOLD_SECONDS)
-                account.seconds = max(account.seconds + held_for_it, self._par)
+                account.seconds = max(account.seconds + held_for_it, self._par - _CREDIT_SECONDS)
             account.requests.extend([receive] * count)
             self._grant()
 
