@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import threading
+from dataclasses import replace
 
 import grpc
 
@@ -59,7 +60,7 @@ class Admission:
         job = pb.Job(
             id=secrets.token_hex(8),
             name=request.name,
-            options=options_to_proto(options),
+            options=options_to_proto(replace(options, start_from=None)),  # A job is saved at every event.
             pairings=len(request.instance.pairings),
             crew=len(request.instance.crew),
             submit_time=queued.time,

@@ -12,6 +12,7 @@ from fairline_coordinator.service.store import Store
 from fairline_coordinator.service.workforce import CappedPool, Workforce
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_model.instance import Instance
+from fairline_model.options import Options
 from fairline_model.progress import Progress
 from fairline_model.result import Result, Status, StopReason
 from fairline_proto.v1 import fairline_pb2 as pb
@@ -52,6 +53,7 @@ class JobSearch:
         self.improvements = 0
         self.is_complete = False
         self._clock = SearchClock(seconds_from_proto(job.progress.elapsed))
+        self._options = Options()  # As submitted, once the search has read them.
         self._earlier: Result | None = None
         self._earlier_iterations = job.progress.iteration
         self._last_report: Progress | None = None
@@ -74,7 +76,7 @@ class JobSearch:
         request = self._store.request(self._job.id)
         if request is None:
             raise LookupError("the job's submission is missing from the store")
-        instance = instance_from_proto(request.instance)
+        instance, self._options = instance_from_proto(request.instance), options_from_proto(request.options)
         if saved := self._store.result(self._job.id):
             self._earlier = result_from_proto(saved[1])
         with self._workforce.for_job(self.stop, self._on_waiting) as share:
@@ -89,7 +91,7 @@ class JobSearch:
                     return result
 
     def _search_once(self, instance: Instance, pool: Pool) -> Result:
-        options, earlier = options_from_proto(self._job.options), self._earlier
+        options, earlier = self._options, self._earlier
         if options.time_limit:
             shortest = min(_SHORTEST_SECONDS, options.time_limit)
             options = replace(options, time_limit=max(self._seconds_left(), shortest))
@@ -103,12 +105,11 @@ class JobSearch:
         return self._as_whole_job(result)
 
     def _seconds_left(self) -> float:
-        limit = seconds_from_proto(self._job.options.time_limit) or math.inf
-        return limit - self._clock.seconds()
+        return (self._options.time_limit or math.inf) - self._clock.seconds()
 
     def _as_whole_job(self, result: Result) -> Result:
         """With the options as submitted, all the time spent, and any better bound proven earlier."""
-        result = replace(result, options=options_from_proto(self._job.options), seconds=self._clock.seconds())
+        result = replace(result, options=self._options, seconds=self._clock.seconds())
         earlier = self._earlier
         if earlier and result.status == Status.COMPLETE and _bound(earlier) > _bound(result):
             return replace(result, lower_bound=earlier.lower_bound, base_bounds=earlier.base_bounds)
