@@ -1,0 +1,67 @@
+"""What stands in the way of each pairing that a roster leaves uncovered."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from fairline_model.audit import Audit
+from fairline_model.instance import Instance
+from fairline_model.reason import Reason
+from fairline_model.reasons.lines import Holding, Lines
+from fairline_model.reasons.phrases import at_base, counted, listed, qualified
+from fairline_model.reasons.stops import Stops, pairings_aboard, stops_of
+from fairline_model.reasons.timetable import Task, Timetable, open_pairings
+from fairline_model.records import Pairing
+
+
+def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
+    """One for each uncovered pairing, in order, with the other assignments as they stand."""
+    if not audit.uncovered:
+        return ()
+    seats, timetable = Counter(audit.uncovered), Timetable(instance)
+    uncovered: dict[str, list[Pairing]] = defaultdict(list)
+    for pairing in instance.pairings:
+        if pairing.id in seats:
+            uncovered[pairing.base].append(pairing)
+    activities: dict[str, list[Task]] = defaultdict(list)
+    for activity in instance.activities:
+        activities[activity.crew].append(timetable.task(activity))
+    holdings: dict[str, list[Holding]] = defaultdict(list)
+    for member, line in zip(instance.crew, audit.lines, strict=True):
+        flown = [timetable.pairings[name] for name in line.pairings]
+        holdings[member.base].append(Holding(member, line, flown + activities[member.id]))
+    found = {
+        reason.pairing: reason
+        for base, records in uncovered.items()
+        for reason in _base_obstacles(Lines(timetable, holdings[base]), records, seats)
+    }
+    return tuple(found[name] for name in seats)
+
+
+def _base_obstacles(lines: Lines, records: list[Pairing], seats: Counter[str]) -> Iterator[Reason]:
+    pairings = open_pairings(lines.timetable, records, [seats[pairing.id] for pairing in records])
+    aboard = pairings_aboard(lines)
+    for index, pairing in enumerate(records):
+        stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
+        when = lines.timetable.calendar.local(pairing.start).date()
+        lacks = f"lacks {seats[pairing.id]} of its {pairing.crew_needed} crew"
+        opening = f"{pairing.id} on {when} {'is uncovered' if pairing.crew_needed == 1 else lacks}."
+        kind, cause, remedy = _verdict(pairing, seats[pairing.id], stops)
+        yield Reason(
+            kind=kind,
+            message=f"{opening} {cause}",
+            remedy=remedy,
+            base=pairing.base,
+            crew=stops.free[0] if stops.free else stops.nearest_crew,
+            pairing=pairing.id,
+            date=when,
+        )
+
+
+def _verdict(pairing: Pairing, seats: int, stops: Stops) -> tuple[str, str, str]:
+    if stops.free:
+        cause = f"{listed(stops.free)} could take it as the roster stands."
+        return "unassigned", cause, "Assign it by hand, or search for longer."
+    wanted = f"{counted(seats, 'member')}{qualified(pairing.requires)}{at_base(pairing.base)}"
+    if not stops.tally:
+        return "no_crew", f"There is nobody left to ask{at_base(pairing.base)}.", f"Add {wanted}."
+    return "stopped", f"{stops.tally} {stops.nearest}", f"Free or add {wanted} for its dates."

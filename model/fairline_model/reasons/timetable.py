@@ -1,0 +1,99 @@
+"""Pairings and activities as minutes and sets of days, so that a whole crew can be asked at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairline_model.instance import Instance
+from fairline_model.records import Activity, Pairing
+
+Integers = NDArray[np.int64]
+PAIRING = "pairing"
+DAY = 1440
+
+
+class Task(NamedTuple):
+    """`kind` is PAIRING or that of an activity. `last_day` is the last day touched."""
+
+    name: str
+    kind: str
+    start: int
+    end: int
+    first_day: int
+    last_day: int
+    is_work: bool
+
+
+class Timetable:
+    """A set of days is an integer whose bit 0 is the first day of `span`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.rules, self.calendar = instance.rules, instance.calendar
+        self.pairings = {pairing.id: self.task(pairing) for pairing in instance.pairings}
+        by_start = sorted(instance.pairings, key=lambda pairing: self.pairings[pairing.id].first_day)
+        by_end = sorted(instance.pairings, key=lambda pairing: self.pairings[pairing.id].last_day)
+        self.span = self.calendar.span(by_start[:1] + by_end[-1:], instance.activities)
+        self.horizon = self.days(0, self.rules.days - 1)
+
+    def task(self, record: Pairing | Activity) -> Task:
+        start, end = self.calendar.minute(record.start), self.calendar.minute(record.end)
+        days = (
+            self.calendar.days_touched(record)
+            if self.rules.timezone
+            else range(start // DAY, (end - 1) // DAY + 1)
+        )
+        if isinstance(record, Pairing):
+            return Task(record.id, PAIRING, start, end, days[0], days[-1], is_work=True)
+        return Task(record.kind.replace("_", " "), record.kind, start, end, days[0], days[-1], record.is_work)
+
+    def days(self, first: int, last: int) -> int:
+        first, stop = max(first, self.span.start), min(last + 1, self.span.stop)
+        return ((1 << max(stop - first, 0)) - 1) << (first - self.span.start)
+
+
+@dataclass(frozen=True)
+class OpenPairings:
+    """Pairings of one base that still want crew. Every array has an entry per pairing."""
+
+    records: Sequence[Pairing]
+    seats: Integers
+    credit: Integers
+    start: Integers
+    end: Integers
+    first_day: Integers
+    last_day: Integers
+    days: Integers
+
+    @cached_property
+    def requirements(self) -> list[frozenset[str]]:
+        return list(dict.fromkeys(pairing.requires for pairing in self.records))
+
+    @cached_property
+    def requirement(self) -> Integers:
+        """Positions in `requirements`."""
+        positions = {tags: position for position, tags in enumerate(self.requirements)}
+        return integers([positions[pairing.requires] for pairing in self.records])
+
+
+def open_pairings(timetable: Timetable, records: Sequence[Pairing], seats: Sequence[int]) -> OpenPairings:
+    tasks = [timetable.pairings[pairing.id] for pairing in records]
+    first_day = integers([task.first_day for task in tasks])
+    last_day = integers([task.last_day for task in tasks])
+    return OpenPairings(
+        records=records,
+        seats=integers(seats),
+        credit=integers([pairing.credit for pairing in records]),
+        start=integers([task.start for task in tasks]),
+        end=integers([task.end for task in tasks]),
+        first_day=first_day,
+        last_day=last_day,
+        days=((1 << (last_day - first_day + 1)) - 1) << (first_day - timetable.span.start),
+    )
+
+
+def integers(values: Sequence[int]) -> Integers:
+    return np.array(values, dtype=np.int64)

@@ -1,0 +1,78 @@
+"""Pairings that too few members may fly, even if they flew nothing else."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairline_model.reason import Reason
+from fairline_model.reasons.lines import Lines
+from fairline_model.reasons.phrases import at_base, counted, listed, qualified
+from fairline_model.reasons.stops import pairings_aboard, stops_of
+from fairline_model.reasons.timetable import Integers, OpenPairings
+
+_EXPLAINED = 20  # Pairings of a base that get a reason each. Any others share one.
+_BLOCK = 4096  # Pairs of a member and a pairing that are tried at once.
+_TRIES_PER_RECORD, _LEAST_TRIES = 40, 200_000  # Keep the work in proportion to the size of the base.
+
+
+def unflyable_pairings(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+    found = _short_of_takers(lines, pairings).tolist()
+    aboard = pairings_aboard(lines)
+    for index in found[:_EXPLAINED]:
+        pairing, seats = pairings.records[index], int(pairings.seats[index])
+        stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
+        when = lines.timetable.calendar.local(pairing.start).date()
+        takers = pairing.crew_needed - seats + len(stops.free)
+        opening = (
+            f"{pairing.id} on {when} needs {pairing.crew_needed} crew, and only {takers} may fly it."
+            if takers
+            else f"Nobody{at_base(base)} may fly {pairing.id} on {when}, even with no other pairing."
+        )
+        wanted = f"{counted(seats - len(stops.free), 'member')}{qualified(pairing.requires)}"
+        yield Reason(
+            kind="unflyable",
+            message=" ".join(filter(None, [opening, stops.tally, stops.nearest])),
+            remedy=_own_fault(lines, pairings, index) or f"Free or add at least {wanted} for its dates.",
+            base=base,
+            pairing=pairing.id,
+            date=when,
+        )
+    if names := [pairings.records[index].id for index in found[_EXPLAINED:]]:
+        more = counted(len(names), "more pairing")
+        yield Reason(
+            kind="unflyable",
+            message=f"Too few members{at_base(base)} may fly {more}: {listed(names)}.",
+            remedy="Mend the pairings named before, and check again.",
+            base=base,
+        )
+
+
+def _own_fault(lines: Lines, pairings: OpenPairings, index: int) -> str:
+    """The remedy for a pairing that no new member could fly either."""
+    rules, days = lines.timetable.rules, int(pairings.days[index])
+    days_off = rules.days - (days & lines.timetable.horizon).bit_count()
+    if days.bit_count() > rules.max_consecutive_days:
+        return f"Split the pairing, or raise max_consecutive_days to {days.bit_count()}."
+    if pairings.credit[index] > rules.max_credit:
+        return f"Correct its credit, or raise max_credit to at least {pairings.credit[index]:,}."
+    if days_off < rules.min_days_off:
+        return f"Split the pairing, or lower min_days_off to {days_off}."
+    return ""
+
+
+def _short_of_takers(lines: Lines, pairings: OpenPairings) -> Integers:
+    """The freest members settle nearly every pairing, so the others are asked only about what is left."""
+    task_counts = [len(holding.tasks) for holding in lines.holdings]
+    skills = [-len(member.qualifications) for member in lines.members]
+    unasked = np.lexsort(np.array([-lines.most, task_counts, skills]))
+    wanted = pairings.seats.copy()
+    pending = np.arange(len(wanted))
+    tries = _LEAST_TRIES + _TRIES_PER_RECORD * (len(lines) + len(wanted))
+    while len(pending) and len(unasked):
+        if tries < 0:  # So many look unflyable that proving the first few must do.
+            pending = pending[:_EXPLAINED]
+        asked, unasked = np.split(unasked, [max(_BLOCK // len(pending), 1)])
+        wanted[pending] -= (~lines.misses(asked, pairings, pending).any(axis=0)).sum(axis=0)
+        tries -= len(asked) * len(pending)
+        pending = pending[wanted[pending] > 0]
+    return pending
