@@ -1,0 +1,120 @@
+"""Tasks as the bars of one row of the Gantt chart."""
+
+import heapq
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from fairline.report.phrases import hours
+from fairline.report.timeline import Span, Timeline
+from fairline_model.records import Activity, ActivityKind, Pairing, Rules
+
+_ACTIVITY_NAMES = {
+    ActivityKind.CARRY_IN: ("Carry-in", "Carry-in"),
+    ActivityKind.DUTY: ("Duty", "Duty"),
+    ActivityKind.VACATION: ("Vacation", "Vacation"),
+    ActivityKind.DAY_OFF: ("Off", "Granted day off"),
+}
+
+
+class Task(NamedTuple):
+    """`kind` holds CSS classes. The first line of `details` is their heading."""
+
+    span: Span
+    kind: str
+    label: str
+    details: str
+    rest: int = 0
+
+
+class Bar(NamedTuple):
+    """`place` and `rest_place` are CSS that holds only numbers."""
+
+    kind: str
+    place: str
+    rest_place: str
+    label: str
+    details: str
+
+
+def pairing_task(timeline: Timeline, pairing: Pairing, kind: str, rest: int, notes: Iterable[str]) -> Task:
+    span = timeline.pairings[pairing.id]
+    details = [f"Pairing {pairing.id}", *_work_details(timeline, span, pairing.credit, rest)]
+    if pairing.requires:
+        details.append(f"Requires {' '.join(sorted(pairing.requires))}")
+    return Task(span, kind, pairing.id, "\n".join([*details, *notes]), rest)
+
+
+def activity_task(timeline: Timeline, rules: Rules, activity: Activity) -> Task:
+    span, (label, heading) = timeline.span(activity), _ACTIVITY_NAMES[activity.kind]
+    rest = rules.min_rest if activity.is_work else 0
+    if activity.is_work:
+        details = _work_details(timeline, span, activity.credit, rest)
+    else:
+        details = [timeline.dates(timeline.calendar.days_touched(activity))]
+    if activity.kind == ActivityKind.VACATION:
+        inside = sum(0 <= day < rules.days for day in timeline.days_touched(span))
+        details.append(f"Credit {hours(inside * rules.vacation_credit)}")
+    return Task(span, activity.kind.value, label, "\n".join([heading, *details]), rest)
+
+
+def _work_details(timeline: Timeline, span: Span, credit: int, rest: int) -> list[str]:
+    details = [
+        f"{timeline.clock(span.start)} to {timeline.clock(span.end)}",
+        f"Credit {hours(credit)}, lasts {hours(span.end - span.start)}",
+    ]
+    return [*details, f"Rest until {timeline.clock(span.end + rest)}"] if rest else details
+
+
+def days_off(timeline: Timeline, rules: Rules, tasks: Iterable[Task]) -> Iterator[Task]:
+    """The runs of days that no task touches."""
+    first = 0
+    for taken in [
+        *(timeline.days_touched(task.span) for task in sorted(tasks)),
+        range(rules.days, rules.days),
+    ]:
+        if free := range(first, min(taken.start, rules.days)):
+            heading = "Day off" if len(free) == 1 else "Days off"
+            yield Task(timeline.whole_days(free), "off", "", f"{heading}\n{timeline.dates(free)}")
+        first = max(first, taken.stop)
+
+
+def lanes(tasks: Iterable[Task]) -> list[list[Task]]:
+    """The fewest lanes in which no task hides another, each in time order."""
+    packed: list[list[Task]] = []
+    busy: list[tuple[int, int]] = []
+    free: list[int] = []
+    for task in sorted(tasks):
+        while busy and busy[0][0] <= task.span.start:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        lane = heapq.heappop(free) if free else len(packed)
+        if lane == len(packed):
+            packed.append([])
+        packed[lane].append(task)
+        heapq.heappush(busy, (task.span.end, lane))
+    return packed
+
+
+def draw(timeline: Timeline, tasks: Sequence[Task]) -> list[Bar]:
+    """A task that reaches past the chart is cut at its edge."""
+    bars = []
+    first, last = timeline.shown
+    percent = 100 / len(timeline.days)
+    for (start, end), kind, label, details, rest in tasks:
+        if end + rest <= first or start >= last:
+            continue
+        left, right = percent * timeline.position(start), percent * timeline.position(end)
+        rested = percent * timeline.position(end + rest) if rest else right
+        if start < first:
+            kind += " cut-start"
+        if end > last:
+            kind += " cut-end"
+        rest_place = _place(right, rested) if rested > right else ""
+        place = _place(left, right)
+        if kind == "off":
+            place += f";--run:{round((right - left) / percent)}"  # A ring for each day.
+        bars.append(Bar(kind, place, rest_place, label, details))
+    return bars
+
+
+def _place(left: float, right: float) -> str:
+    return f"left:{left:.2f}%;width:{right - left:.2f}%"

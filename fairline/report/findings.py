@@ -1,0 +1,99 @@
+"""What the report says of a roster as a whole, and what it lists for a planner to act on."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fairline.report.gantt import Gantt
+from fairline.report.phrases import counted
+from fairline_model.audit import Audit
+from fairline_model.line_audit import Violation
+from fairline_model.reason import Reason
+from fairline_model.records import Pairing
+from fairline_model.result import PARTIAL_RULES, Result, StopReason
+
+_ENDINGS = {
+    StopReason.OPTIMAL: "the roster meets the proven bound",
+    StopReason.CONVERGED: "more work stopped paying",
+    StopReason.TIME_LIMIT: "the time limit was reached",
+    StopReason.INTERRUPTED: "it was interrupted",
+}
+
+
+class Verdict(NamedTuple):
+    tone: str
+    headline: str
+    explanation: str
+
+
+class OpenPairing(NamedTuple):
+    pairing: Pairing
+    seats: int
+    start: str
+    end: str
+    obstacles: list[Reason]
+
+
+def broken_rules(audit: Audit | None) -> list[Violation]:
+    """Those that even a partial roster must keep."""
+    return [found for found in audit.violations if found.rule not in PARTIAL_RULES] if audit else []
+
+
+def under_floor(audit: Audit | None) -> list[Violation]:
+    return [found for found in audit.violations if found.rule == "min_credit"] if audit else []
+
+
+def open_pairings(gantt: Gantt, audit: Audit | None, obstacles: Sequence[Reason]) -> list[OpenPairing]:
+    in_the_way = defaultdict(list)
+    for obstacle in obstacles:
+        in_the_way[obstacle.pairing].append(obstacle)
+    seats, spans, clock = (
+        Counter(audit.uncovered if audit else ()),
+        gantt.timeline.pairings,
+        gantt.timeline.clock,
+    )
+    return [
+        OpenPairing(
+            gantt.pairings[name],
+            seats[name],
+            clock(spans[name].start),
+            clock(spans[name].end),
+            in_the_way[name],
+        )
+        for name in sorted(seats, key=spans.__getitem__)
+    ]
+
+
+def verdict(audit: Audit | None, result: Result | None) -> Verdict:
+    if audit and audit.legal:
+        return Verdict("good", "Complete and legal", "Every seat is covered and every rule is kept.")
+    if result is None:
+        outlook = ""
+    elif result.proven_impossible:
+        outlook = " A complete roster is proven impossible."
+    else:
+        outlook = " No complete roster was found, but one may exist."
+    if audit is None:
+        return Verdict("bad", "No roster", f"No pairing is assigned.{outlook}")
+    broken, short = len(broken_rules(audit)), len(under_floor(audit))
+    faults = [
+        (broken, counted(broken, "broken rule")),
+        (len(audit.uncovered), f"{counted(len(audit.uncovered), 'seat')} uncovered"),
+        (short, f"{counted(short, 'member')} under the credit floor"),
+    ]
+    listed = ", ".join(text for count, text in faults if count)
+    if broken:
+        return Verdict("bad", "Not legal", f"{listed}.")
+    return Verdict("warning", "Partial roster", f"{listed}. No other rule is broken.{outlook}")
+
+
+def origin(result: Result | None) -> str:
+    if result is None:
+        return "Fairline audited this roster as it was given."
+    if result.stop_reason == StopReason.IMPOSSIBLE:
+        return "Fairline did not search, because no roster can keep the rules."
+    ending = _ENDINGS.get(result.stop_reason, result.stop_reason)
+    return (
+        f"Fairline searched for {result.seconds:.1f} s (method {result.options.method}, "
+        f"seed {result.options.seed}), and stopped because {ending}."
+    )

@@ -1,0 +1,93 @@
+"""Filling the templates, with the styles and the script inlined."""
+
+import base64
+import hashlib
+from collections import Counter
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from fairline.report import charts, findings, phrases
+from fairline.report.gantt import Gantt
+from fairline_model.audit import Audit
+from fairline_model.instance import Instance
+from fairline_model.result import Result
+
+if TYPE_CHECKING:
+    from jinja2 import Template
+
+_STYLES = ("page.css", "gantt.css", "print.css")
+_SCRIPTS = ("rows.js", "details.js", "keyboard.js")
+
+
+def render_report(instance: Instance, result: Result) -> str:
+    """The page for a search's result, whatever its status."""
+    return _render(instance, result.audit, result)
+
+
+def render_audit(instance: Instance, audit: Audit) -> str:
+    """The page for a roster made elsewhere, legal or not."""
+    return _render(instance, audit, None)
+
+
+def _render(instance: Instance, audit: Audit | None, result: Result | None) -> str:
+    reasons, obstacles = (result.reasons, result.obstacles) if result else ((), ())
+    changes = result.changes if result else None
+    gantt = Gantt(instance, audit, changes or (), (*reasons, *obstacles))
+    rows, open_lanes = gantt.rows(), gantt.open_lanes()
+    uncovered = findings.open_pairings(gantt, audit, obstacles)
+    lines = audit.lines if audit else ()
+    every_lane = [*open_lanes, *(lane for row in rows for lane in row.lanes)]
+    kinds = {bar.kind for lane in every_lane for bar in lane}
+    return _template().render(
+        instance=instance,
+        rules=instance.rules,
+        audit=audit,
+        result=result,
+        period=phrases.period(instance.rules.start, instance.calendar.date(instance.rules.days - 1)),
+        verdict=findings.verdict(audit, result),
+        origin=findings.origin(result),
+        seats=sum(pairing.crew_needed for pairing in instance.pairings),
+        base_pairings=Counter(pairing.base for pairing in instance.pairings),
+        base_uncovered=Counter(gantt.pairings[name].base for name in (audit.uncovered if audit else ())),
+        reasons=reasons,
+        broken=findings.broken_rules(audit),
+        under_floor=findings.under_floor(audit),
+        uncovered=uncovered,
+        changes=changes,
+        credit_spread=charts.histogram([row.excess for row in rows], phrases.signed) if lines else None,
+        days_off_spread=charts.histogram([line.days_off for line in lines], str) if lines else None,
+        convergence=charts.convergence(result.history, result.seconds) if result else None,
+        columns=gantt.timeline.columns(),
+        rows=rows,
+        open_lanes=open_lanes,
+        drawn={name for kind in kinds for name in kind.split()},
+    )
+
+
+@cache
+def _template() -> "Template":
+    import jinja2  # Here, so that `import fairline` stays quick.
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        hours=phrases.hours, signed=phrases.signed, counted=phrases.counted, bound=phrases.bound
+    )
+    script = "\n".join(map(_asset, _SCRIPTS))
+    environment.globals.update(
+        style="\n".join(map(_asset, _STYLES)),
+        script=script,
+        # The page's security policy lets this script run, and no other.
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return environment.get_template("page.html")
+
+
+def _asset(name: str) -> str:
+    return (files("fairline.report") / "assets" / name).read_text(encoding="utf-8")

@@ -1,0 +1,100 @@
+"""The Gantt chart's axis. Each local day is one unit wide, however many hours it has."""
+
+from bisect import bisect_right
+from datetime import datetime, time
+from typing import NamedTuple
+
+from fairline.report import phrases
+from fairline_model.instance import Instance
+from fairline_model.records import Activity, Pairing
+
+_DAY = 24 * 60
+
+
+class Span(NamedTuple):
+    """Elapsed minutes from the start of the horizon."""
+
+    start: int
+    end: int
+
+
+class Column(NamedTuple):
+    number: int
+    weekday: str
+    weekend: bool
+    outside: bool
+    odd_length: str  # Such as "23 h", where the clocks change.
+    date: str
+
+
+class Timeline:
+    def __init__(self, instance: Instance) -> None:
+        self.calendar = calendar = instance.calendar
+        self._horizon = range(instance.rules.days)
+        self.pairings = {pairing.id: self.span(pairing) for pairing in instance.pairings}
+        outermost = [
+            min(instance.pairings, key=lambda pairing: self.pairings[pairing.id].start, default=None),
+            max(instance.pairings, key=lambda pairing: self.pairings[pairing.id].end, default=None),
+        ]
+        self.days = calendar.span(filter(None, outermost), instance.activities)
+        self._dates = [calendar.date(day) for day in range(self.days.start, self.days.stop + 1)]
+        self._midnights = [calendar.minute(datetime.combine(date, time())) for date in self._dates]
+        self._names = [phrases.day(date) for date in self._dates]
+
+    def span(self, task: Pairing | Activity) -> Span:
+        return Span(self.calendar.minute(task.start), self.calendar.minute(task.end))
+
+    def whole_days(self, days: range) -> Span:
+        first = self.days.start
+        return Span(self._midnights[days.start - first], self._midnights[days.stop - first])
+
+    @property
+    def shown(self) -> Span:
+        return self.whole_days(self.days)
+
+    def position(self, minute: int) -> float:
+        """Days from the left edge, held within the chart."""
+        index = bisect_right(self._midnights, minute) - 1
+        if not 0 <= index < len(self.days):
+            return max(index, 0)
+        midnight = self._midnights[index]
+        return index + (minute - midnight) / (self._midnights[index + 1] - midnight)
+
+    def days_touched(self, span: Span) -> range:
+        """Exact within the chart, which holds the horizon."""
+        first, last = (bisect_right(self._midnights, minute) for minute in (span.start, span.end - 1))
+        return range(self.days.start + first - 1, self.days.start + last)
+
+    def clock(self, minute: int) -> str:
+        """The local date and time, with the offset on the second pass through a repeated hour."""
+        index = bisect_right(self._midnights, minute) - 1
+        if 0 <= index < len(self.days) and self._length(index) == _DAY:
+            hour, rest = divmod(minute - self._midnights[index], 60)
+            return f"{self._names[index]} {hour:02}:{rest:02}"
+        moment = self.calendar.moment(minute)
+        return f"{phrases.day(moment)} {moment:%H:%M}{f' ({moment.tzname()})' if moment.tzinfo else ''}"
+
+    def dates(self, days: range) -> str:
+        first = self._name(days.start)
+        return first if len(days) == 1 else f"{first} to {self._name(days[-1])}, {len(days)} days"
+
+    def columns(self) -> list[Column]:
+        return [
+            Column(
+                number=date.day,
+                weekday=phrases.WEEKDAYS[date.weekday()][:2],
+                weekend=date.weekday() >= 5,
+                outside=day not in self._horizon,
+                odd_length="" if self._length(index) == _DAY else f"{self._length(index) / 60:g} h",
+                date=self._names[index],
+            )
+            for index, (day, date) in enumerate(zip(self.days, self._dates, strict=False))
+        ]
+
+    def _length(self, index: int) -> int:
+        return self._midnights[index + 1] - self._midnights[index]
+
+    def _name(self, day: int) -> str:
+        if day in self.days:
+            return self._names[day - self.days.start]
+        return phrases.day(self.calendar.date(day))
