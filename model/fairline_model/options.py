@@ -33,8 +33,8 @@ class Options:
 
     An `objective` of None becomes the method's own: exact for `auto` and `tabu`, and step for the others.
 
-    `start_from` is a published roster to stay close to. Taking a seat from the member who had it then costs as
-    much as one member being `change_price` minutes from fair.
+    `start_from` is a published roster to stay close to. Taking a seat from the member who had it then costs
+    as much as one member being `change_price` minutes from fair.
     """
 
     method: Method = Method.AUTO
@@ -56,7 +56,7 @@ class Options:
             raise ValueError(f"the seed must be from 0 to {MAX_SEED}, not {self.seed}")
         if not 0 <= self.change_price <= MAX_CHANGE_PRICE:
             raise ValueError(
-                f"the price of a change must be from 0 to {MAX_CHANGE_PRICE:.0f} minutes, not {self.change_price}"
+                f"the change price must be from 0 to {MAX_CHANGE_PRICE:.0f} minutes, not {self.change_price}"
             )
         if self.start_from is not None:
             object.__setattr__(self, "start_from", tuple(map(Assignment._make, self.start_from)))

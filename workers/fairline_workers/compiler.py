@@ -13,7 +13,8 @@ from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Member, Pairing
 from fairline_model.roster import Assignment, Roster
 from fairline_model.validation import MAX_SPAN_DAYS
-from fairline_workers.problem import OPEN, Classes, Flags, Ints, Problem, Seats, is_eligible
+from fairline_workers.problem import OPEN, Classes, Flags, Ints, Problem, Seats
+from fairline_workers.soundness import sound_part
 
 
 @dataclass(frozen=True)
@@ -32,19 +33,17 @@ class CompiledBase:
         ]
 
     def owner(self, roster: Roster) -> Ints:
-        """The inverse of `assignments`. A seat stays open if its member is unknown here or cannot fly it."""
-        problem, number = self.problem, {member: index for index, member in enumerate(self.members)}
-        crews: dict[str, list[int]] = defaultdict(list)
-        for pairing, crew in roster:
-            if crew in number:
-                crews[pairing].append(number[crew])
-        owner, free_from = np.full(len(self.pairings), OPEN), [0] * len(self.members)
-        for seat, pairing in enumerate(self.pairings):
-            for member in crews[pairing]:
-                if seat >= free_from[member] and is_eligible(problem, problem.member_class[member], seat):
-                    owner[seat], free_from[member] = member, problem.seats.follower[seat]
-                    break
-        return owner
+        """The inverse of `assignments`. A seat stays open if its member is unknown or cannot take it too."""
+        return sound_part(self.problem, _owner(roster, self.members, self.pairings))
+
+
+def _owner(roster: Roster, members: Sequence[str], seats: Sequence[str]) -> Ints:
+    number = {member: index for index, member in enumerate(members)}
+    crews: dict[str, list[int]] = defaultdict(list)
+    for pairing, crew in dict.fromkeys(roster):
+        if crew in number:
+            crews[pairing].append(number[crew])
+    return _ints(crews[pairing].pop(0) if crews[pairing] else OPEN for pairing in seats)
 
 
 class _Fixed(NamedTuple):
@@ -64,20 +63,26 @@ class _Profile(NamedTuple):
     fte: float
     qualifications: frozenset[str]
     fixed: tuple[_Fixed, ...]
+    alone: str | None  # The id of a member with published seats, who shares a class with nobody.
 
 
 def _ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
 
 
-def compile_instance(instance: Instance) -> list[CompiledBase]:
-    compiler = _Compiler(instance)
+def compile_instance(
+    instance: Instance, published: Roster = (), change_price: float = 0.0
+) -> list[CompiledBase]:
+    compiler = _Compiler(instance, published, change_price)
     return [compiler.base(name) for name in instance.bases]
 
 
 class _Compiler:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, published: Roster, change_price: float) -> None:
         self.instance = instance
+        pins = {Assignment(pin.pairing, pin.crew) for pin in instance.pins}
+        self.published = [seat for seat in published if seat not in pins]
+        self.change_cost = float(change_price) ** 2 if published else 0.0
         self.rules = instance.rules
         self.calendar = instance.calendar
         self.span = self.calendar.span(instance.pairings, instance.activities)
@@ -121,21 +126,15 @@ class _Compiler:
         start = _ints(self.calendar.minute(pairing.start) for pairing in pairings)
         end = _ints(self.calendar.minute(pairing.end) for pairing in pairings)
         touched = [self.calendar.days_touched(pairing) for pairing in pairings]
+        home = _owner(self.published, [member.id for member in members], [each.id for each in pairings])
+        numbers, member_class = self._number_classes(members, pairings, set(home.tolist()))
         seats = Seats(
             credit=_ints(pairing.credit for pairing in pairings),
             days=_ints(map(self._mask, touched)),
             first_day=_ints(days[0] - self.span.start for days in touched),
             last_day=_ints(days[-1] - self.span.start for days in touched),
             follower=np.searchsorted(start, end + self.rules.min_rest).astype(np.int64),
-        )
-        required = frozenset(tag for pairing in pairings for tag in pairing.requires)
-        numbers: dict[_Profile, int] = {}
-        member_class = _ints(
-            numbers.setdefault(
-                _Profile(member.fte, member.qualifications & required, tuple(sorted(self.fixed[member.id]))),
-                len(numbers),
-            )
-            for member in members
+            home=np.append(member_class, OPEN)[home],
         )
         qualified = {
             tags: np.array([pairing.requires <= tags for pairing in pairings], np.bool_)
@@ -158,7 +157,24 @@ class _Compiler:
             max_run=min(self.rules.max_consecutive_days, MAX_SPAN_DAYS),
             day_weight=float(self.rules.day_off_weight) ** 2,
             mean_credit=float(seats.credit.sum() + classes.fixed_credit @ classes.size) / len(members),
+            change_cost=self.change_cost,
         )
+
+    def _number_classes(
+        self, members: Sequence[Member], pairings: Sequence[Pairing], alone: set[int]
+    ) -> tuple[dict[_Profile, int], Ints]:
+        required = frozenset(tag for pairing in pairings for tag in pairing.requires)
+        profiles = (
+            _Profile(
+                member.fte,
+                member.qualifications & required,
+                tuple(sorted(self.fixed[member.id])),
+                member.id if index in alone else None,
+            )
+            for index, member in enumerate(members)
+        )
+        numbers: dict[_Profile, int] = {}
+        return numbers, _ints(numbers.setdefault(profile, len(numbers)) for profile in profiles)
 
     def _classes(self, profiles: Sequence[_Profile], size: Ints, eligible: np.ndarray) -> Classes:
         fte = np.array([profile.fte for profile in profiles], np.float64)

@@ -24,6 +24,7 @@ class Seats(NamedTuple):
     first_day: Ints
     last_day: Ints
     follower: Ints
+    home: Ints  # When re-planning, the class of the one member who had the seat. Otherwise OPEN.
 
 
 class Classes(NamedTuple):
@@ -49,6 +50,7 @@ class Problem(NamedTuple):
     max_run: int
     day_weight: float  # Squared minutes per squared day.
     mean_credit: float  # Per member, once every seat is taken.
+    change_cost: float  # Squared minutes for each seat that is not at home.
 
 
 def eligible_seats(problem: Problem, crew_class: int) -> Flags:

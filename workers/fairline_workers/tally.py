@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairline_workers.problem import OPEN, Floats, Ints, Problem, days_off_targets
+from fairline_workers.problem import OPEN, Flags, Floats, Ints, Problem, days_off_targets
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,9 @@ class Tally:
     line_cost: Floats  # Squared minutes from the member's share of the roster's own totals.
     outside_limits: np.ndarray  # Credit or days off break a rule.
     open_seats: int
+    overworked: int  # Lines with too much credit or too few days off.
+    minutes_short: int  # Of the credit floor, over all lines.
+    changes_cost: float  # Squared minutes.
 
     @property
     def legal(self) -> bool:
@@ -31,9 +34,14 @@ class Tally:
         return float(self.days_off.mean())
 
     @property
-    def rank(self) -> tuple[int, int, float]:
+    def score(self) -> float:
+        """The inequity, with the price of any changes to a published roster."""
+        return float(np.sqrt((self.line_cost.sum() + self.changes_cost) / len(self.line_cost)))
+
+    @property
+    def rank(self) -> tuple[float, ...]:
         """Lower is better: legal lines come first, then cover, then fairness."""
-        return int(self.outside_limits.sum()), self.open_seats, self.inequity
+        return self.overworked, self.minutes_short > 0, self.open_seats, self.minutes_short, self.score
 
 
 def tally(problem: Problem, owner: Ints) -> Tally:
@@ -45,10 +53,22 @@ def tally(problem: Problem, owner: Ints) -> Tally:
     days_off = classes.free_days[of_member] - np.bitwise_count(worked & problem.horizon)
     credit_gap = credit - classes.share[of_member] * credit.mean()
     days_gap = days_off - days_off_targets(problem, float(days_off.mean()))[of_member]
-    outside_limits = (
-        (credit < classes.min_credit[of_member])
-        | (credit > classes.max_credit[of_member])
-        | (days_off < problem.min_days_off)
+    short = np.maximum(classes.min_credit[of_member] - credit, 0)
+    overworked = (credit > classes.max_credit[of_member]) | (days_off < problem.min_days_off)
+    return Tally(
+        owner=owner,
+        credit=credit,
+        days_off=days_off,
+        line_cost=credit_gap**2 + problem.day_weight * days_gap**2,
+        outside_limits=overworked | (short > 0),
+        open_seats=len(owner) - len(taken),
+        overworked=int(overworked.sum()),
+        minutes_short=int(short.sum()),
+        changes_cost=problem.change_cost and problem.change_cost * int(away_from_home(problem, owner).sum()),
     )
-    line_cost = credit_gap**2 + problem.day_weight * days_gap**2
-    return Tally(owner, credit, days_off, line_cost, outside_limits, len(owner) - len(taken))
+
+
+def away_from_home(problem: Problem, owner: Ints) -> Flags:
+    home = problem.seats.home
+    away: Flags = (home != OPEN) & (home != np.append(problem.member_class, OPEN)[owner])
+    return away

@@ -40,7 +40,7 @@ class BaseSearch:
         self.pairs_per_second = 1e6  # Of annealing, as last measured. Only a time limit consults it.
         self.cost_of: Callable[[Tally], float] | None = None  # A method's own objective, if not inequity.
         self.hurried = False  # Whether the time limit has shortened any step.
-        self._stop = stop
+        self._stop, self._kept_back = stop, 0.0
 
     def new_seed(self) -> int:
         return int(self.random.integers(2**62))
@@ -59,7 +59,20 @@ class BaseSearch:
 
     def time_left(self) -> float:
         """Seconds. Infinite without a time limit, so that the clock then decides nothing."""
-        return 0.0 if self._stop.is_set() else self.deadline - time.monotonic()
+        if self._stop.is_set():
+            return 0.0
+        kept_back = self._kept_back if self._kept_back and not self.best.legal else 0.0
+        return self.deadline - time.monotonic() - kept_back
+
+    @contextmanager
+    def keeping_back(self, share: float) -> Iterator[None]:
+        """Inside, that share of the time left is out of reach until there is a complete roster."""
+        self._kept_back = share * max(self.time_left(), 0.0) if math.isfinite(self.deadline) else 0.0
+        try:
+            yield
+            self.hurried |= self.must_stop
+        finally:
+            self._kept_back = 0.0
 
     @property
     def must_stop(self) -> bool:
@@ -67,12 +80,12 @@ class BaseSearch:
 
     @property
     def optimal(self) -> bool:
-        return self.best.legal and self.best.inequity <= (self.lower_bound or 0.0) + _OPTIMAL_WITHIN
+        return self.best.legal and self.best.score <= (self.lower_bound or 0.0) + _OPTIMAL_WITHIN
 
     def rank(self, roster: Tally) -> tuple[float, ...]:
         """Lower is better."""
-        *faults, inequity = roster.rank
-        return (*faults, self.cost_of(roster) if self.cost_of and roster.legal else 0.0, inequity)
+        *faults, score = roster.rank
+        return (*faults, self.cost_of(roster) if self.cost_of and roster.legal else 0.0, score)
 
     def offer(self, owner: Ints) -> Tally:
         """Keep a roster if it is the best so far. Its lines must have no overlap and no run too long."""

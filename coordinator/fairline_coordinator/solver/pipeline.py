@@ -5,31 +5,26 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
-from fairline_coordinator.solver.auto.method import auto_method
-from fairline_coordinator.solver.base_search import BaseMethod, BaseSearch
+from fairline_model.reasons import impossibilities
+
+from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
-from fairline_coordinator.solver.tabu_method import tabu_method
-from fairline_coordinator.solver.thesis_methods import SCHEMES, branch_and_price
+from fairline_coordinator.solver.course import search_base
 from fairline_coordinator.solver.verdict import BaseOutcome, judge
 from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
-from fairline_model.options import Method, Options
+from fairline_model.options import Options
 from fairline_model.progress import Progress, Stage
-from fairline_model.result import Result, StopReason
+from fairline_model.result import Milestone, Result, StopReason
 from fairline_model.roster import Roster
 from fairline_workers.compiler import CompiledBase, compile_instance
 from fairline_workers.pool import Pool
 
-METHODS: dict[Method, BaseMethod] = {
-    Method.AUTO: auto_method,
-    Method.TABU: tabu_method,
-    **dict.fromkeys(SCHEMES, branch_and_price),
-}
-
 _AUDIT_SECONDS_PER_PAIRING = 4e-5  # Kept back from the time limit.
+_MILESTONE_SPACING = 1.05
 _QUIET_SECONDS = 0.1  # Between events that bring no news.
 
 
@@ -67,7 +62,7 @@ class MonthSearch:
         on_progress: Callable[[Progress], None],
         resume: Roster | None = None,
     ) -> None:
-        self._resume = resume
+        self._resume, self._pins = resume, {(pin.pairing, pin.crew) for pin in instance.pins}
         self._instance, self._options, self._stop, self._on_progress = instance, options, stop, on_progress
         self._began = time.monotonic()
         limit = options.time_limit or math.inf
@@ -77,12 +72,15 @@ class MonthSearch:
         self._last_event: Progress | None = None
         self._last_ranks: list[object] = []
         self._iteration = 0
+        self._history: list[Milestone] = []
+        self._reasons = impossibilities(instance)
 
     def run(self, pool: Pool) -> Result:
+        if any(reason.kind == "own_tasks" for reason in self._reasons):
+            return self.best_result(StopReason.IMPOSSIBLE)
+        bases = compile_instance(self._instance, self._options.start_from or (), self._options.change_price)
         with ExitStack() as teams:
-            self._bases = [
-                self._start(compiled, pool, teams) for compiled in compile_instance(self._instance)
-            ]
+            self._bases = [self._start(compiled, pool, teams) for compiled in bases]
             self._last_ranks = [base.search.best.rank for base in self._bases]
             cut_short = self._take_turns()
         if self._bases and all(base.search.optimal for base in self._bases):
@@ -101,15 +99,17 @@ class MonthSearch:
             )
             for base in self._bases
         ]
-        return judge(self._instance, self._options, outcomes, reason, self._began)
+        result = judge(self._instance, self._options, outcomes, reason, self._began)
+        return replace(result, reasons=self._reasons, history=tuple(self._history))
 
     def _start(self, compiled: CompiledBase, pool: Pool, teams: ExitStack) -> _Base:
         team = teams.enter_context(pool.share(compiled.problem))
         report = partial(self._report, compiled.name)
         search = BaseSearch(compiled.problem, team, self._options, self._stop, report)
-        if self._resume:
-            search.offer(compiled.owner(self._resume))
-        return _Base(compiled, search, METHODS[self._options.method](search))
+        for roster in filter(None, (self._options.start_from, self._resume)):
+            search.offer(compiled.owner([seat for seat in roster if seat not in self._pins]))
+        impossible = any(reason.base == compiled.name for reason in self._reasons)
+        return _Base(compiled, search, search_base(search, impossible))
 
     def _take_turns(self) -> bool:
         """Run the base that has had least of its share. Returns whether time or a signal ended any."""
@@ -146,9 +146,20 @@ class MonthSearch:
             lower_bound=over_bases(bounds, crews) if bounded else None,
             improved=ranks != self._last_ranks,
             workers=searches[0].team.workers,
+            uncovered=sum(search.best.open_seats for search in searches),
         )
         last = self._last_event
         news = not last or event.improved or (stage, event.lower_bound) != (last.stage, last.lower_bound)
         if news or (last and event.seconds - last.seconds >= _QUIET_SECONDS):
             self._last_event, self._last_ranks = event, ranks
+            self._note(event)
             self._on_progress(event)
+
+    def _note(self, event: Progress) -> None:
+        """Milestones thin out as the search goes on, so that there are never many."""
+        history = self._history
+        if event.inequity is None or (history and history[-1][1:] == (event.inequity, event.lower_bound)):
+            return
+        if len(history) > 1 and event.seconds < _MILESTONE_SPACING * history[-2].seconds:
+            history.pop()
+        history.append(Milestone(event.seconds, event.inequity, event.lower_bound))

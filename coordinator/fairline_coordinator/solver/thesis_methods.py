@@ -41,7 +41,8 @@ def branch_and_price(search: BaseSearch) -> Iterator[None]:
 
     It is kept unless branching finds a roster that is cheaper under the chosen objective.
     """
-    yield from tabu_method(search, effort=_TABU_EFFORT)
+    if not (search.problem.change_cost and search.best.legal):  # A mended roster serves as well.
+        yield from tabu_method(search, effort=_TABU_EFFORT)
     problem, mean_days_off = search.problem, round(search.best.mean_days_off)
     costs = line_costs(problem, search.options.objective, mean_days_off)
     try:

@@ -6,12 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from fairline_model.reasons import obstacles
 
 from fairline_model.audit import audit
+from fairline_model.changes import changes_between
 from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
 from fairline_model.options import Options
-from fairline_model.result import Result, Status, StopReason
+from fairline_model.result import PARTIAL_RULES, Result, Status, StopReason
 from fairline_model.roster import Assignment
 from fairline_workers.compiler import CompiledBase
 from fairline_workers.tally import Tally
@@ -30,9 +32,10 @@ def judge(
     """`began` is on time.monotonic()."""
     chosen = [seat for outcome in outcomes for seat in outcome.compiled.assignments(outcome.best.owner)]
     roster = _every_seat(instance, [*(Assignment(pin.pairing, pin.crew) for pin in instance.pins), *chosen])
+    published = options.start_from
     audited = audit(instance, roster)
     broken = {violation.rule for violation in audited.violations}
-    status = Status.COMPLETE if not broken else Status.PARTIAL if broken == {"uncovered"} else Status.NONE
+    status = Status.COMPLETE if not broken else Status.PARTIAL if broken <= PARTIAL_RULES else Status.NONE
     if status != Status.COMPLETE and reason == StopReason.OPTIMAL:
         reason = StopReason.CONVERGED
     bounds = {
@@ -55,6 +58,8 @@ def judge(
         seconds=time.monotonic() - began,
         lower_bound=over_bases(each_bound, crews) if bounds else None,
         base_bounds=bounds,
+        obstacles=obstacles(instance, audited) if status == Status.PARTIAL else (),
+        changes=None if published is None or status == Status.NONE else changes_between(published, roster),
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
 

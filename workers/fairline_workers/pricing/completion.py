@@ -17,7 +17,7 @@ from fairline_workers.primitives import count_days, may_fly
 from fairline_workers.problem import Floats, Ints, Problem
 
 LANES = 16
-_UNSWEPT = -2
+UNSWEPT = -2
 _UNUSABLE = -1
 
 
@@ -44,7 +44,7 @@ def empty_completion(slopes: Floats, seats: int, days: int, degrees: int, memory
         waiting,
         waiting_row,
         np.full(seats + 1, seats),
-        np.full(seats, _UNSWEPT),
+        np.full(seats, UNSWEPT),
     )
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairline_workers.pricing.completion import sweep
 from fairline_workers.pricing.network import Subproblem
 from fairline_workers.pricing.task import Priced, PricingTask
 from fairline_workers.problem import Problem
@@ -19,13 +18,15 @@ class SpreadPricingTask(PricingTask):
     """Its outcomes carry no bound."""
 
     def run(self, problem: Problem) -> list[Priced]:
-        network = self.network._replace(available=self.network.available.copy())
+        network = self.network._replace(
+            duals=self.network.duals.copy(), available=self.network.available.copy()
+        )
         tables, search = self._tables(problem, network), self._search(problem)
         results, closed = [], False
         for subproblems in self._turns():
             crew_class = subproblems[0].crew_class
             while True:
-                sweep(problem, network, tables, crew_class)
+                self._sweep(problem, network, tables, crew_class)
                 found = [
                     self._price(problem, network, tables, wanted, search).lines for wanted in subproblems
                 ]

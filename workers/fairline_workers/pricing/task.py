@@ -9,6 +9,7 @@ import numpy as np
 
 from fairline_workers.pricing.completion import (
     LANES,
+    UNSWEPT,
     Completion,
     choose_slopes,
     completion_size,
@@ -42,15 +43,23 @@ class PricingTask:
     exact_steps: int = 0
 
     def run(self, problem: Problem) -> list[Priced]:
-        network = self.network
+        network = self.network._replace(duals=self.network.duals.copy())
         tables, search = self._tables(problem, network), self._search(problem)
         swept, results = None, []
         for wanted in self.subproblems:
             if wanted.crew_class != swept:
                 swept = wanted.crew_class
-                sweep(problem, network, tables, swept)
+                self._sweep(problem, network, tables, swept)
             results.append(self._price(problem, network, tables, wanted, search))
         return results
+
+    def _sweep(self, problem: Problem, network: Network, tables: Completion, crew_class: int) -> None:
+        """When re-planning, a seat is worth the price of a change more to the member who had it."""
+        if problem.change_cost:
+            duals = self.network.duals + problem.change_cost * (problem.seats.home == crew_class)
+            tables.new_days[duals != network.duals] = UNSWEPT
+            network.duals[:] = duals
+        sweep(problem, network, tables, crew_class)
 
     def _price(
         self, problem: Problem, network: Network, tables: Completion, wanted: Subproblem, search: Search

@@ -18,7 +18,6 @@ from fairline_workers.tally import Tally
 
 _SMALLEST_GROUP = 60
 _LARGEST_GROUP = 300
-_EPOCHS = 24
 _SHORTEST_EPOCH = 2_000  # Pairs of lines. Fewer would not pay for the trip to a worker.
 _LONGEST_EPOCH = 2_000_000  # Over all tasks, which keeps a stop signal waiting for under a second.
 _STEPS_PER_EPOCH = 4
@@ -32,6 +31,7 @@ class Schedule:
     cold: float
     pairs: int
     time_share: float  # Of the time left.
+    epochs: int = 24
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Aim:
     mean_days_off: float
     penalties: Penalties
     held: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    open_allowed: int = 0
+    mean_credit: float | None = None  # By default, what is left to those who are not held.
 
 
 def group_count(crew: int) -> int:
@@ -53,11 +55,14 @@ def cool(search: BaseSearch, aims: list[Aim], schedule: Schedule) -> list[Tally]
     rosters = [search.offer(aim.owner) for aim in aims]
     began, seconds = time.monotonic(), schedule.time_share * search.time_left()
     step = min(
-        max(1 / _EPOCHS, _SHORTEST_EPOCH / schedule.pairs), _LONGEST_EPOCH / len(aims) / schedule.pairs
+        max(1 / schedule.epochs, _SHORTEST_EPOCH / schedule.pairs),
+        _LONGEST_EPOCH / len(aims) / schedule.pairs,
     )
     pairs, done = math.ceil(step * schedule.pairs), 0.0
     if math.isfinite(seconds):
-        pairs = min(pairs, max(_SHORTEST_EPOCH, int(search.pairs_per_second * seconds / _EPOCHS / len(aims))))
+        pairs = min(
+            pairs, max(_SHORTEST_EPOCH, int(search.pairs_per_second * seconds / schedule.epochs / len(aims)))
+        )
     while done < 1 - 1e-9 and seconds > 0 and not search.must_stop and not search.optimal:
         stretch = np.minimum(done + step * np.linspace(0, 1, _STEPS_PER_EPOCH + 1)[1:], 1)
         temperatures = schedule.hot * (schedule.cold / schedule.hot) ** stretch
@@ -98,8 +103,12 @@ def _tasks(
     group_of, line_of = np.full(crew + 1, -1), np.full(crew + 1, OPEN)  # The extra entry answers for OPEN.
     line_of[free], group_of[free] = np.divmod(np.arange(len(free)), groups)
     seat_group = group_of[owner]
-    seat_group[owner == OPEN] = search.random.integers(groups, size=roster.open_seats)
-    held_surplus = (roster.credit - credit_targets(problem)[problem.member_class])[aim.held].sum()
+    seat_group[owner == OPEN] = search.random.permutation(roster.open_seats) % groups
+    surplus = roster.credit - credit_targets(problem)[problem.member_class]
+    if aim.mean_credit is not None:
+        offset = aim.mean_credit - problem.mean_credit
+    else:
+        offset = float(surplus[free].sum() if aim.open_allowed else -surplus[aim.held].sum()) / len(free)
     tasks = []
     for group in range(groups):
         seats = np.flatnonzero(seat_group == group)
@@ -109,11 +118,12 @@ def _tasks(
                 seats=seats,
                 line_of=line_of[owner[seats]],
                 mean_days_off=aim.mean_days_off,
-                credit_offset=-float(held_surplus) / len(free),
+                credit_offset=offset,
                 penalties=aim.penalties,
                 temperatures=temperatures,
                 pairs=math.ceil(pairs / groups / len(temperatures)),
                 seed=search.new_seed(),
+                open_allowed=len(range(group, aim.open_allowed, groups)),
             )
         )
     return tasks

@@ -31,15 +31,19 @@ def total_days_off_range(problem: Problem) -> range:
     return range(max(free - most_worked, crew * problem.min_days_off), free - fewest_worked + 1)
 
 
+def whole_means(problem: Problem, near: float) -> list[float]:
+    """Those at which most members can be exactly equal, nearest first."""
+    shares, counts = np.unique(problem.classes.share[problem.member_class], return_counts=True)
+    share = float(shares[counts.argmax()])
+    means = (problem.days - worked / share for worked in range(math.ceil(problem.days * share) + 1))
+    return sorted(means, key=lambda mean: abs(mean - near))
+
+
 def target_means(problem: Problem, natural_mean: float) -> list[float]:
-    """The mean that a roster has anyway, and the nearest at which most members can be exactly equal."""
+    """The nearest whole means that a complete roster can have, and the mean that a roster has anyway."""
     totals, crew = total_days_off_range(problem), len(problem.member_class)
     if not totals or problem.day_weight == 0:
         return [natural_mean]
-    shares, counts = np.unique(problem.classes.share[problem.member_class], return_counts=True)
-    share = shares[counts.argmax()]
-    whole = [problem.days - worked / share for worked in range(math.ceil(problem.days * share) + 1)]
-    reachable = [float(mean) for mean in whole if totals[0] - 1e-9 <= mean * crew <= totals[-1] + 1e-9]
-    reachable.sort(key=lambda mean: abs(mean - natural_mean))
-    natural_mean = min(max(natural_mean, totals[0] / crew), totals[-1] / crew)
-    return list(dict.fromkeys([*reachable[:_WHOLE_TARGETS], natural_mean]))
+    least, most = totals[0] / crew, totals[-1] / crew
+    reachable = [mean for mean in whole_means(problem, natural_mean) if least - 1e-9 <= mean <= most + 1e-9]
+    return list(dict.fromkeys([*reachable[:_WHOLE_TARGETS], min(max(natural_mean, least), most)]))

@@ -1,21 +1,16 @@
 """`auto`: a legal start, a survey of the means of days off, then rounds for as long as they pay."""
 
+import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from fairline_coordinator.solver.auto.bound import InequityBound
-from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.auto.means import target_means
 from fairline_coordinator.solver.auto.proof import Proof
 from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
-from fairline_coordinator.solver.auto.track import Track, hottest, penalties, refine
+from fairline_coordinator.solver.auto.track import Track, refine, survey
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.tabu_method import legal_start
-from fairline_workers.problem import Ints
 from fairline_workers.tally import Tally
-
-_SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
 
 # A round pays if it gains this share of the inequity, and this many minutes.
 _GAIN_SHARE, _GAIN_MINUTES = 0.01, 0.05
@@ -30,7 +25,7 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
     if not len(start):
         return
     yield
-    tracks = _survey(search, start)
+    tracks = survey(search, start, target_means(search.problem, search.best.mean_days_off))
     small = len(search.problem.member_class) <= SMALL_CREW
     proof, idle_rounds = Proof(search, bound), 0
     while idle_rounds < _patience(search, small) and not _finished(search, small):
@@ -41,20 +36,11 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
                 refine(search, track, bound, effort)
         if small and not _finished(search, small):
             yield
-            restart(search, bound, effort)
+            restart(
+                search, bound.means_below(search.best.inequity if search.best.legal else math.inf), effort
+            )
         yield from proof.advance()
-        idle_rounds += not _paid(before, search.best)
-
-
-def _survey(search: BaseSearch, start: Ints) -> list[Track]:
-    problem, crew = search.problem, len(search.problem.member_class)
-    means = target_means(problem, search.best.mean_days_off)
-    aims = [Aim(start, mean, penalties(problem, 1.0)) for mean in means]
-    schedule = Schedule(hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3)
-    tracks = [Track(mean, search.best, np.zeros(crew, np.bool_)) for mean in means]
-    for track, roster in zip(tracks, cool(search, aims, schedule), strict=True):
-        track.settle(roster)
-    return tracks
+        idle_rounds += not paid(before, search.best)
 
 
 def _may_win(track: Track, best: Tally, bound: InequityBound) -> bool:
@@ -72,7 +58,7 @@ def _finished(search: BaseSearch, small: bool) -> bool:
     return search.must_stop or search.optimal or (search.best.legal and not small and gap < _GAIN_MINUTES)
 
 
-def _paid(before: Tally, after: Tally) -> bool:
+def paid(before: Tally, after: Tally) -> bool:
     if after.rank[:-1] != before.rank[:-1]:
         return True
-    return before.inequity - after.inequity > max(_GAIN_SHARE * before.inequity, _GAIN_MINUTES)
+    return before.score - after.score > max(_GAIN_SHARE * before.score, _GAIN_MINUTES)

@@ -29,7 +29,12 @@ class Proof:
 
     def advance(self) -> Iterator[None]:
         search = self._search
-        while search.best.legal and len(self._tried) < _MEANS and not search.must_stop:
+        while (
+            search.best.legal
+            and not search.problem.change_cost
+            and len(self._tried) < _MEANS
+            and not search.must_stop
+        ):
             wanted = min(_CLOSE * search.best.inequity, search.best.inequity - WORTH_PROVING)
             mean = self._bound.weakest_mean
             untried = [members for members in self._crews(mean) if (mean, len(members)) not in self._tried]

@@ -1,14 +1,11 @@
 """Fresh starts for a small base, where one run of annealing is quick but can end far from the best."""
 
-import math
-
 import numpy as np
 
-from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.auto.track import COLD, hottest, penalties
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_workers.problem import OPEN
+from fairline_workers.problem import OPEN, Floats
 
 SMALL_CREW = 40
 _RUNS = 4
@@ -17,18 +14,18 @@ _HEATS = (1, 10, 100)
 _HARSHNESS = (1, 30, 1e3, 1e6)
 
 
-def restart(search: BaseSearch, bound: InequityBound, effort: float) -> None:
-    """Runs aim at the best roster's mean, or at any other that the bound leaves open."""
+def restart(search: BaseSearch, means: Floats, effort: float, open_allowed: int = 0) -> None:
+    """Runs aim at the best roster's mean, or at one of the `means` near it."""
     problem, random = search.problem, search.random
     for heat in _HEATS:
         best = search.best
-        means = bound.means_below(best.inequity if best.legal else math.inf)
         nearest = means[np.argsort(np.abs(means - best.mean_days_off), kind="stable")[: 4 * _RUNS]]
         aims = [
             Aim(
                 np.full_like(best.owner, OPEN) if run % 2 else best.owner,
                 float(random.choice(nearest)) if run and len(nearest) else best.mean_days_off,
                 penalties(problem, heat * float(random.choice(_HARSHNESS))),
+                open_allowed=open_allowed,
             )
             for run in range(_RUNS)
         ]

@@ -1,6 +1,6 @@
 """A roster that aims at one mean of days off, and the steps that improve it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,9 +18,10 @@ from fairline_workers.tally import Tally
 
 COLD = 0.1  # Squared minutes.
 _PAIRS_PER_MEMBER = 4000
+_SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
 _POLISH_HOT, _POLISH_SHARE = 3.0, 0.15
 _DRIFT = 0.1  # Days. A track that settles further from its aim takes up the mean that it has.
-_HARSHER = 30.0
+_HARSHER, _HARSHEST = 30.0, 1e6
 _SEAT_PENALTY = 1e13
 
 
@@ -36,12 +37,17 @@ def penalties(problem: Problem, harshness: float) -> Penalties:
     return Penalties(harshness * heat / 100, harshness * 2 * heat, _SEAT_PENALTY)
 
 
+# Limits come before cover, and cover before fairness.
+STRICT = Penalties(minute=1e11, day=1e11, seat=1e9)
+
+
 @dataclass
 class Track:
     mean_days_off: float
     roster: Tally
     ever_stuck: Flags
     harshness: float = 1.0
+    open_allowed: int = 0
     columns: list[Column] = field(default_factory=list)
 
     @property
@@ -50,14 +56,30 @@ class Track:
         return float(np.sqrt(np.where(stuck_members(self.roster), 0, self.roster.line_cost).mean()))
 
     def aim(self, problem: Problem) -> Aim:
-        return Aim(self.roster.owner, self.mean_days_off, penalties(problem, self.harshness))
+        return Aim(
+            self.roster.owner,
+            self.mean_days_off,
+            penalties(problem, self.harshness),
+            open_allowed=self.open_allowed,
+        )
 
     def settle(self, roster: Tally) -> None:
         self.roster = roster
         self.ever_stuck = self.ever_stuck | stuck_members(roster)
 
 
-def refine(search: BaseSearch, track: Track, bound: InequityBound, effort: float) -> None:
+def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: int = 0) -> list[Track]:
+    """A short run for each mean, side by side."""
+    problem, crew = search.problem, len(search.problem.member_class)
+    tracks = [Track(mean, search.best, np.zeros(crew, np.bool_), open_allowed=open_allowed) for mean in means]
+    aims = [replace(track.aim(problem), owner=start) for track in tracks]
+    schedule = Schedule(hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3)
+    for track, roster in zip(tracks, cool(search, aims, schedule), strict=True):
+        track.settle(roster)
+    return tracks
+
+
+def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort: float) -> None:
     """Give the hard members lines from column generation, hold those, and anneal the rest."""
     problem = search.problem
     if abs(track.roster.mean_days_off - track.mean_days_off) > _DRIFT:
@@ -65,26 +87,29 @@ def refine(search: BaseSearch, track: Track, bound: InequityBound, effort: float
     aim = track.aim(problem)
     if stuck_members(track.roster).any() or track.columns:
         owner, held = _place_hard_members(search, track, bound)
-        aim = Aim(owner, aim.mean_days_off, aim.penalties, held)
+        aim = replace(aim, owner=owner, held=held)
     pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
     polish = Schedule(_POLISH_HOT, COLD, int(_POLISH_SHARE * pairs), time_share=0.5)
-    (polished,) = cool(search, [Aim(annealed.owner, aim.mean_days_off, aim.penalties)], polish)
+    (polished,) = cool(search, [replace(track.aim(problem), owner=annealed.owner)], polish)
     track.settle(polished)
-    if not polished.legal:
-        track.harshness *= _HARSHER
+    if polished.outside_limits.any():
+        track.harshness = min(track.harshness * _HARSHER, _HARSHEST)
 
 
-def _place_hard_members(search: BaseSearch, track: Track, bound: InequityBound) -> tuple[Ints, Ints]:
+def _place_hard_members(search: BaseSearch, track: Track, bound: InequityBound | None) -> tuple[Ints, Ints]:
     """The roster with their new lines, and who they are. At a dead end, the roster as it was and nobody."""
     problem, owner = search.problem, track.roster.owner
     members = hard_members(problem, track.roster, track.mean_days_off, track.ever_stuck)
+    if not bound:  # Open time. A member who cannot reach the floor would make every dive a dead end.
+        members = members[~track.roster.outside_limits[members]]
+        problem = problem._replace(mean_credit=float(track.roster.credit.mean()))
     if not len(members):
         return owner, members
     costs = line_costs(problem, search.options.objective, track.mean_days_off)
     relaxation = Relaxation(search, track.roster, members, costs, track.columns)
     solution = relaxation.solve()
-    if search.options.objective == Objective.EXACT:
+    if bound and search.options.objective == Objective.EXACT and not problem.change_cost:
         bound.add(track.mean_days_off, relaxation.bound)
         search.lower_bound = bound.value
     lines = relaxation.whole_lines(solution)

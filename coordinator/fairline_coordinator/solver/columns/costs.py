@@ -8,5 +8,7 @@ from fairline_workers.problem import Problem
 
 def line_costs(problem: Problem, objective: Objective | None, mean_days_off: float) -> LineCosts:
     if objective == Objective.STEP:
-        return step_costs(problem, mean_days_off)
-    return quadratic_costs(problem, mean_days_off, truncated=objective == Objective.TRUNCATED)
+        return step_costs(problem, mean_days_off).with_changes(problem)
+    return quadratic_costs(problem, mean_days_off, truncated=objective == Objective.TRUNCATED).with_changes(
+        problem
+    )

@@ -1,8 +1,10 @@
 """What a line costs in the master, in squared minutes."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from fairline_coordinator.solver.columns.column import Column
@@ -41,11 +43,30 @@ class LineCosts:
     """For each class, its levels from the tightest to the widest. Only legal lines have a finite cost."""
 
     levels: list[list[Level]]
+    home: Sequence[int] = ()  # By seat, when re-planning.
+    change_cost: float = 0.0
+
+    def with_changes(self, problem: Problem) -> "LineCosts":
+        """A line starts at the cost of losing all of its member's seats, and earns back those it keeps."""
+        if not problem.change_cost:
+            return self
+        home = problem.seats.home.tolist()
+        had = Counter(home)
+        levels = [
+            [level._replace(constant=level.constant + problem.change_cost * had[index]) for level in of_class]
+            for index, of_class in enumerate(self.levels)
+        ]
+        return LineCosts(levels, home, problem.change_cost)
+
+    @cached_property
+    def _seats_at_home(self) -> Counter[int]:
+        return Counter(self.home)
 
     def cost(self, column: Column) -> float:
         for level in self.levels[column.crew_class]:
             if (cost := level.cost(column.credit, column.days_off)) < math.inf:
-                return cost
+                kept = sum(self.home[seat] == column.crew_class for seat in column.seats if self.home)
+                return cost - self.change_cost * kept
         return math.inf
 
     def least_total(self, demand: Ints) -> float:
@@ -63,7 +84,7 @@ class LineCosts:
         return max(filter(math.isfinite, corners), default=0.0)
 
     def least_cost(self, crew_class: int) -> float:
-        return min(
+        return -self.change_cost * self._seats_at_home[crew_class] + min(
             level.cost(_cheapest_amount(level.credit), _cheapest_amount(level.days_off))
             for level in self.levels[crew_class]
         )

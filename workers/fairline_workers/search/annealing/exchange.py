@@ -27,6 +27,7 @@ class Blocks(NamedTuple):
     left_days: Ints
     right_days: Ints
     stuck: Ints  # By block: it holds a seat that the other member may not fly.
+    strays: Ints  # By block: how many more seats are away from home if it changes hands.
     loose: Ints  # The blocks that may change hands. A set of them is a bit mask over this array.
     set_shift: Ints  # By set.
 
@@ -59,6 +60,29 @@ def _split(problem: Problem, lines: Lines, left: int, right: int, blocks: Blocks
         blocks.shift[block], blocks.stuck[block] = shift, stuck
         blocks.left_days[block], blocks.right_days[block] = left_days, right_days
     return block + 1
+
+
+@inline
+def _count_strays(problem: Problem, lines: Lines, left: int, right: int, blocks: Blocks, count: int) -> int:
+    """Fill `strays`, and return the fewest that any exchange can make."""
+    for block in range(count):
+        blocks.strays[block] = 0
+    for position in range(lines.length[left] + lines.length[right]):
+        home = problem.seats.home[blocks.merged[position]]
+        at_left = int(home == lines.crew_class[left]) - int(home == lines.crew_class[right])
+        blocks.strays[blocks.block_of[position]] += at_left * (2 * blocks.on_left[position] - 1)
+    fewest = 0
+    for block in range(count):
+        fewest += min(blocks.strays[block], 0)
+    return fewest
+
+
+@inline
+def _strays_of(blocks: Blocks, loose: int, chosen: int) -> int:
+    strays = 0
+    for bit in range(loose):
+        strays += blocks.strays[blocks.loose[bit]] * ((chosen >> bit) & 1)
+    return strays
 
 
 @inline
@@ -113,6 +137,8 @@ def _best_set(
     best, best_cost = 0, lines.cost[left] + lines.cost[right] + slack
     # Credit alone costs 2 (shift - ideal)² + floor, which rules out nearly every set with one comparison.
     ideal, floor = (right_gap - left_gap) / 2, (left_gap + right_gap) ** 2 / 2
+    if problem.change_cost:
+        floor += problem.change_cost * _count_strays(problem, lines, left, right, blocks, count)
     reach = np.sqrt(max(best_cost - floor, 0.0) / 2)
     lowest, width = int(np.ceil(ideal - reach)), np.uint64(int(2 * reach))
     for bit in range(loose):
@@ -125,6 +151,8 @@ def _best_set(
             left_days, right_days = _days_after(blocks, loose, half + smaller, left_kept, right_kept)
             cost = line_cost(problem, goal, left_class, lines.credit[left] + shift, left_days)
             cost += line_cost(problem, goal, right_class, lines.credit[right] - shift, right_days)
+            if problem.change_cost:
+                cost += problem.change_cost * _strays_of(blocks, loose, half + smaller)
             if cost < best_cost and not (
                 excess_days(left_days, problem.max_run) | excess_days(right_days, problem.max_run)
             ):

@@ -11,7 +11,8 @@ from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, cl
 class OpenSeats(NamedTuple):
     seats: Ints  # The first length[0] are open.
     length: Ints
-    penalty: float  # Squared minutes for each.
+    allowed: int
+    penalty: float  # Squared minutes for each beyond those allowed.
 
 
 @inline
@@ -39,16 +40,19 @@ def try_insertion(
     dropped = lines.seats[line, pick] if pick < count else OPEN
     credit = problem.classes.fixed_credit[crew_class] + problem.seats.credit[seat]
     worked = problem.classes.fixed_days[crew_class] | problem.seats.days[seat]
-    opened = 0
+    opened, strays = 0, -int(problem.seats.home[seat] == crew_class)
     for position in range(count):
         other = spare[position] = lines.seats[line, position]
         if other == dropped or _clashes(problem, seat, other):
             opened += 1
+            strays += int(problem.seats.home[other] == crew_class)
         else:
             credit += problem.seats.credit[other]
             worked |= problem.seats.days[other]
     change = line_cost(problem, goal, crew_class, credit, worked) - lines.cost[line]
-    if change + open_seats.penalty * (opened - 1) >= slack or excess_days(worked, problem.max_run):
+    beyond = open_seats.length[0] - open_seats.allowed
+    change += open_seats.penalty * (max(beyond + opened - 1, 0) - max(beyond, 0))
+    if change + problem.change_cost * strays >= slack or excess_days(worked, problem.max_run):
         return
     open_seats.length[0] -= 1
     open_seats.seats[slot] = open_seats.seats[open_seats.length[0]]

@@ -49,6 +49,7 @@ class AnnealTask:
     temperatures: Floats  # Squared minutes.
     pairs: int  # Of lines, tried at each temperature.
     seed: int
+    open_allowed: int = 0  # Seats that may stay open at no cost.
 
     def run(self, problem: Problem) -> Annealed:
         longest = longest_line(problem)
@@ -59,7 +60,9 @@ class AnnealTask:
             float(self.penalties.minute),
             float(self.penalties.day),
         )
-        open_seats = OpenSeats(np.zeros_like(self.seats), np.zeros(1, np.int64), float(self.penalties.seat))
+        open_seats = OpenSeats(
+            np.zeros_like(self.seats), np.zeros(1, np.int64), self.open_allowed, float(self.penalties.seat)
+        )
         _load(problem, goal, lines, open_seats, self.seats, self.line_of)
         blocks, random = empty_blocks(longest), random_state(self.seed)
         exchanges = _anneal(problem, goal, lines, open_seats, self.temperatures, self.pairs, blocks, random)

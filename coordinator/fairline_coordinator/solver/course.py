@@ -1,0 +1,40 @@
+"""The course of a base's search: mend a published roster, run the method, and settle for a partial roster."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fairline_coordinator.solver.auto.method import auto_method
+from fairline_coordinator.solver.base_search import BaseMethod, BaseSearch
+from fairline_coordinator.solver.columns.linear_program import OutOfTime
+from fairline_coordinator.solver.open_time import open_time
+from fairline_coordinator.solver.replanning import mend, worth_rebuilding
+from fairline_coordinator.solver.tabu_method import legal_start, tabu_method
+from fairline_coordinator.solver.thesis_methods import SCHEMES, branch_and_price
+from fairline_model.options import Method
+
+METHODS: dict[Method, BaseMethod] = {
+    Method.AUTO: auto_method,
+    Method.TABU: tabu_method,
+    **dict.fromkeys(SCHEMES, branch_and_price),
+}
+
+_OPEN_TIME_SHARE = 0.3  # Of the time, for as long as there is no complete roster.
+
+
+def search_base(search: BaseSearch, impossible: bool) -> Iterator[None]:
+    """`impossible` says that the base is proven to have no complete roster."""
+    replanning, method = search.problem.change_cost > 0, search.options.method
+    if replanning:
+        yield from mend(search)
+    mended = search.best
+    # Column generation prices each change, so it can improve on a mended roster. The others start afresh.
+    wanted = not replanning or method in SCHEMES or worth_rebuilding(search.problem, mended)
+    if wanted and not impossible:
+        with search.keeping_back(_OPEN_TIME_SHARE), suppress(OutOfTime):
+            yield from METHODS[method](search)
+    elif not replanning:
+        legal_start(search)
+    if not search.best.legal:
+        yield from open_time(search)
+    if replanning and search.best is not mended and method not in SCHEMES:
+        yield from mend(search)

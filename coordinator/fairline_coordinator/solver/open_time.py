@@ -1,0 +1,57 @@
+"""The best partial roster of a base that has no complete one: the fewest open seats, then the fairest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.auto.means import whole_means
+from fairline_coordinator.solver.auto.method import paid
+from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
+from fairline_coordinator.solver.auto.track import STRICT, hottest, penalties, refine, survey
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_workers.search.annealing.task import Penalties
+
+_PAIRS_PER_MEMBER = 1000
+_SQUEEZE_HARSHNESS = (10.0, 100.0)
+_PATIENCE = 2
+
+
+def open_time(search: BaseSearch) -> Iterator[None]:
+    crew, idle_rounds = len(search.problem.member_class), 0
+    while idle_rounds < _PATIENCE and len(search.best.owner) and not search.must_stop:
+        before, effort = search.best, 2.0**idle_rounds
+        _anneal(search, [STRICT], 0, effort)
+        yield from _squeeze(search, effort)
+        best = search.best
+        means = [*whole_means(search.problem, best.mean_days_off)[:2], best.mean_days_off]
+        for track in sorted(survey(search, best.owner, means, best.open_seats), key=lambda t: t.promise)[:2]:
+            yield
+            track.harshness = _SQUEEZE_HARSHNESS[0] ** (1 + idle_rounds) if track.roster.overworked else 1.0
+            refine(search, track, None, effort)
+        if crew <= SMALL_CREW:
+            totals = best.days_off.sum() + np.arange(-crew, crew + 1)
+            restart(search, totals / crew, effort, search.best.open_seats)
+        idle_rounds += not paid(before, search.best)
+
+
+def _squeeze(search: BaseSearch, effort: float) -> Iterator[None]:
+    """Force more seats in and let annealing bring the lines back inside their limits, if it can.
+
+    Open seats trade places with taken ones meanwhile, so the ones that are hardest to hold end up open.
+    """
+    soft = [penalties(search.problem, harshness) for harshness in _SQUEEZE_HARSHNESS]
+    step = max(search.best.open_seats // 4, 1)
+    while step and search.best.open_seats and not search.must_stop:
+        yield
+        wanted = max(search.best.open_seats - step, 0)
+        _anneal(search, soft, wanted, effort)
+        if search.best.open_seats > wanted:
+            step //= 2
+
+
+def _anneal(search: BaseSearch, prices: list[Penalties], open_allowed: int, effort: float) -> None:
+    best = search.best
+    aims = [Aim(best.owner, best.mean_days_off, each, open_allowed=open_allowed) for each in prices]
+    pairs = int(effort * _PAIRS_PER_MEMBER * len(best.credit))
+    cool(search, aims, Schedule(3 * hottest(search.problem), 3.0, pairs, time_share=0.15))
