@@ -7,7 +7,7 @@ from enum import StrEnum
 from fairline_model.roster import Assignment, Roster
 
 MAX_SEED = 2**63 - 1
-CHANGE_PRICE, MAX_CHANGE_PRICE = 60.0, 10_000.0
+CHANGE_PRICE, MAX_CHANGE_PRICE = 120.0, 10_000.0
 
 
 class Method(StrEnum):

@@ -6,7 +6,6 @@ from contextlib import closing, contextmanager
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.pipeline import solve
 from fairline_model.options import Options
-from fairline_workers.compiler import compile_instance
 from fairline_workers.thread_pool import ThreadPool
 
 
@@ -16,8 +15,6 @@ def solved(instance, workers=1, stop=None, on_progress=lambda event: None, **opt
 
 
 @contextmanager
-def searching(instance, **options):
-    """The search of an instance's first base."""
-    problem = compile_instance(instance)[0].problem
+def searching(problem, **options):
     with closing(ThreadPool(1)) as pool, pool.share(problem) as team:
         yield BaseSearch(problem, team, Options(**options), threading.Event(), lambda stage: None)

@@ -30,7 +30,7 @@ randoms = st.randoms(use_true_random=True)
 @given(seat_months(9, 4), randoms)
 def test_every_method_run_to_the_end_reaches_the_value_of_the_full_lp(objective, month, random):
     assume(all(month.audit(member, []).broken <= TOTALS for member in range(len(month.instance.crew))))
-    with searching(month.instance) as search:
+    with searching(month.problem) as search:
         lines = columns_of(month.problem, legal_start(search))
         costs = line_costs(month.problem, objective, search.best.mean_days_off + random.uniform(-1, 1))
         expected = full_lp_value(month, costs)
@@ -84,7 +84,7 @@ def test_pricing_finds_the_best_line_that_obeys_the_decisions_the_phase_and_the_
     kept_whole = np.isin(np.arange(month.seats), [seat for cluster in whole for seat in cluster])
     network = pricing_network(master, duals, max_degree, kept_whole)
     wanted = [Subproblem(index, *levels[0], 1e12, 3) for index, levels in enumerate(costs.levels)]
-    with searching(month.instance) as search:
+    with searching(month.problem) as search:
         pricing = Pricer(search).price(network, wanted, exact_steps=10**7)
         spread = Pricer(search).spread(network, wanted)
     for column in (*pricing.columns, *spread):

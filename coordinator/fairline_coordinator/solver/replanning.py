@@ -12,7 +12,7 @@ from fairline_workers.problem import OPEN, Ints, Problem
 from fairline_workers.tally import Tally, away_from_home
 
 _BYSTANDERS = 60
-_PAIRS_PER_MEMBER = 600
+_PAIRS_PER_MEMBER = 400
 _HEATS = (0.15, 0.5)  # Times the cost of a change. Any hotter, and seats would not find their way home.
 _HARSHNESS = (1.0, 30.0, 1e3)
 _TRIES, _FEWEST_TRIES = 4, 12  # For each bystander, without a gain.
