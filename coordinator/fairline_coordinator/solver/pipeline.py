@@ -8,8 +8,6 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 
-from fairline_model.reasons import impossibilities
-
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_coordinator.solver.course import search_base
@@ -18,6 +16,7 @@ from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.progress import Progress, Stage
+from fairline_model.reasons import impossibilities
 from fairline_model.result import Milestone, Result, StopReason
 from fairline_model.roster import Roster
 from fairline_workers.compiler import CompiledBase, compile_instance

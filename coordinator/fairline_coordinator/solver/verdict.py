@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from fairline_model.reasons import obstacles
 
 from fairline_model.audit import audit
 from fairline_model.changes import changes_between
 from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
 from fairline_model.options import Options
+from fairline_model.reasons import obstacles
 from fairline_model.result import PARTIAL_RULES, Result, Status, StopReason
 from fairline_model.roster import Assignment
 from fairline_workers.compiler import CompiledBase

@@ -26,9 +26,18 @@ def restart(search: BaseSearch, means: Floats, effort: float, open_allowed: int 
                 float(random.choice(nearest)) if run and len(nearest) else best.mean_days_off,
                 penalties(problem, heat * float(random.choice(_HARSHNESS))),
                 open_allowed=open_allowed,
+                mean_credit=_any_mean_credit(search) if open_allowed and run else None,
             )
             for run in range(_RUNS)
         ]
         hot = max(heat * hottest(problem), 2 * best.inequity**2)
         pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
         cool(search, aims, Schedule(hot, 10 * COLD, pairs, time_share=0.3))
+
+
+def _any_mean_credit(search: BaseSearch) -> float:
+    """Which seats stay open decides the mean, so it can be a seat's worth from the best roster's."""
+    credit = search.best.credit
+    return float(
+        credit.mean() + search.random.uniform(-1, 1) * search.problem.seats.credit.max() / len(credit)
+    )
