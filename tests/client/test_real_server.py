@@ -93,6 +93,17 @@ def test_the_commands_give_what_solve_gives(client, tmp_path, changes, code):
         assert ours[name] == theirs[name] or not name.endswith(".csv")
 
 
+def test_a_replan_gives_the_changes_that_solve_gives(client, tmp_path):
+    (published := tmp_path / "published.csv").write_text("pairing,crew\nT1,ann\nT2,cy\nT3,ann\nT9,bob\n")
+    search = (week(tmp_path), "--start-from", published, "--change-price", 30)
+    run("solve", *search, "--out", tmp_path / "here", "--workers", 1)
+    assert run("watch", run("submit", *search).stdout.strip(), "--out", tmp_path / "there").exit_code == 0
+    ours, theirs = contents(tmp_path / "there"), contents(tmp_path / "here")
+    assert untimed(ours["summary.json"]) == untimed(theirs["summary.json"])
+    assert ours["started_from.csv"] == theirs["started_from.csv"]
+    assert ours["changes.csv"] == theirs["changes.csv"]
+
+
 def test_a_job_from_python(client, tmp_path):
     instance, reports = fairline.load(week(tmp_path, **CLOCK_CHANGE)), []
     job = client.submit(instance, name="October", idempotency_key="october")
