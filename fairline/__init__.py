@@ -9,12 +9,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from fairline.api import load, load_roster, save, solve
+    from fairline.api import load, load_published, load_roster, save, solve
     from fairline.files.errors import InputError, InputWarning
     from fairline_model.audit import Audit, audit
+    from fairline_model.changes import Change, ChangeKind
     from fairline_model.instance import Instance, InvalidInstance
     from fairline_model.options import Method, Objective
     from fairline_model.progress import Progress, Stage
+    from fairline_model.reason import Reason
+    from fairline_model.reasons import impossibilities
     from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
     from fairline_model.result import Result, Status, StopReason
     from fairline_model.roster import Assignment
@@ -24,6 +27,8 @@ __all__ = [
     "ActivityKind",
     "Assignment",
     "Audit",
+    "Change",
+    "ChangeKind",
     "InputError",
     "InputWarning",
     "Instance",
@@ -34,13 +39,16 @@ __all__ = [
     "Pairing",
     "Pin",
     "Progress",
+    "Reason",
     "Result",
     "Rules",
     "Stage",
     "Status",
     "StopReason",
     "audit",
+    "impossibilities",
     "load",
+    "load_published",
     "load_roster",
     "save",
     "solve",
@@ -48,14 +56,17 @@ __all__ = [
 
 _HOMES = (
     "fairline_model.audit",
+    "fairline_model.changes",
     "fairline_model.instance",
     "fairline_model.options",
     "fairline_model.progress",
+    "fairline_model.reason",
     "fairline_model.records",
     "fairline_model.result",
     "fairline_model.roster",
     "fairline.files.errors",
     "fairline.api",
+    "fairline_model.reasons",  # Last, as it alone loads NumPy.
 )
 
 

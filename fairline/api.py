@@ -10,9 +10,9 @@ from fairline import engine
 from fairline.files.errors import InputWarning
 from fairline.files.instance_reader import read_instance
 from fairline.files.result_writer import write_result
-from fairline.files.roster_reader import read_roster
+from fairline.files.roster_reader import read_published, read_roster
 from fairline_model.instance import Instance
-from fairline_model.options import Method, Objective, Options
+from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 from fairline_model.progress import Progress
 from fairline_model.result import Result
 from fairline_model.roster import Roster
@@ -32,6 +32,13 @@ def load_roster(instance: Instance, file: str | PathLike[str]) -> Roster:
     return roster
 
 
+def load_published(file: str | PathLike[str]) -> Roster:
+    """Read an assignments file to re-plan from. It may name pairings and members that are gone."""
+    roster, doubts = read_published(Path(file))
+    _warn(doubts)
+    return roster
+
+
 def solve(
     instance: Instance,
     *,
@@ -39,6 +46,8 @@ def solve(
     objective: Objective | str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
+    start_from: Roster | str | PathLike[str] | None = None,
+    change_price: float = CHANGE_PRICE,
     workers: int | None = None,
     ray: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -49,9 +58,22 @@ def solve(
     `time_limit` is in seconds of search: compiling and starting Ray come before it. Without one, the `seed`
     alone decides the roster. Workers are threads, one a core by default, unless `ray` is "local" or a
     cluster's address. Setting `stop` ends the search with the best roster so far.
+
+    `start_from` is a published roster, or its file, to change as little as pays. Each change costs as much as
+    one member being `change_price` minutes from fair.
     """
+    if isinstance(start_from, str | PathLike):
+        start_from, doubts = read_published(Path(start_from))
+        _warn(doubts)
     costs = Objective(objective) if objective else None
-    options = Options(method=Method(method), objective=costs, time_limit=time_limit, seed=seed)
+    options = Options(
+        method=Method(method),
+        objective=costs,
+        time_limit=time_limit,
+        seed=seed,
+        start_from=start_from,
+        change_price=change_price,
+    )
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}")
     report = on_progress if on_progress is not None else lambda _: None
@@ -61,7 +83,7 @@ def solve(
 
 
 def save(instance: Instance, result: Result, folder: str | PathLike[str]) -> None:
-    """Write assignments.csv, lines.csv and summary.json, replacing any earlier result as a whole."""
+    """Write the result files, the report and the workbook, replacing any earlier result as a whole."""
     write_result(instance, result, Path(folder))
 
 

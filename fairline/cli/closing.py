@@ -1,11 +1,13 @@
 """The closing summary of a search, worded from the figures of summary.json."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted
 from fairline.cli.wording import bases_table, bound_text
+from fairline.files.layout import REPORT, SUMMARY
+from fairline_model.changes import ChangeKind
 from fairline_model.result import Status, StopReason
 
 _REASONS = {
@@ -14,6 +16,12 @@ _REASONS = {
     StopReason.TIME_LIMIT: "the time limit was reached",
     StopReason.INTERRUPTED: "it was interrupted",
 }
+_ADVICE = {
+    StopReason.TIME_LIMIT: "none was found in time. A longer --time-limit may find one",
+    StopReason.INTERRUPTED: "the search was cut short",
+}
+_OTHER_ADVICE = "the search found none. Another --seed may find one"
+_MOST_SHOWN = 5
 
 
 def exit_code(status: Status) -> ExitCode:
@@ -21,18 +29,62 @@ def exit_code(status: Status) -> ExitCode:
 
 
 def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    """The last line says how the search ended."""
     size = f"{counted(summary['pairings'], 'pairing')} and {counted(summary['crew'], 'crew member')}"
     if summary["status"] == Status.COMPLETE:
         yield f"Complete legal roster for {size}."
-    elif summary["status"] == Status.PARTIAL:
-        yield f"No complete legal roster was found for {size}."
-        yield f"The best leaves {counted(summary['uncovered'], 'seat')} uncovered and breaks no other rule."
     else:
-        yield f"No complete legal roster was found for {size}, nor a partial one that keeps the rules."
+        yield f"No complete legal roster was found for {size}."
+        yield from _why_incomplete(summary)
+        yield from _shortfall(summary)
     if summary["inequity"] is not None:
         yield from _figures(summary)
-    reason = _REASONS.get(summary["stop_reason"], summary["stop_reason"])
-    yield f"The search ended after {summary['seconds']:.1f} s: {reason}."
+        if summary["replan"]:
+            yield _changes(summary["replan"])
+    if summary["stop_reason"] == StopReason.IMPOSSIBLE:
+        yield "There was no search."
+    else:
+        reason = _REASONS.get(summary["stop_reason"], summary["stop_reason"])
+        yield f"The search ended after {summary['seconds']:.1f} s: {reason}."
+
+
+def _why_incomplete(summary: Mapping[str, Any]) -> Iterator[str]:
+    if summary["proven_impossible"]:
+        yield "It is proven impossible:"
+        yield from _first_few([[reason["message"], reason["remedy"]] for reason in summary["reasons"]])
+    else:
+        yield f"It is not proven impossible: {_ADVICE.get(summary['stop_reason'], _OTHER_ADVICE)}."
+
+
+def _shortfall(summary: Mapping[str, Any]) -> Iterator[str]:
+    if summary["status"] == Status.NONE:
+        certain = summary["stop_reason"] == StopReason.IMPOSSIBLE
+        yield f"No partial roster {'can keep' if certain else 'was found that keeps'} the other rules either."
+        return
+    seats, under = summary["uncovered"], summary["under_floor"]
+    lacks = [f"{counted(seats, 'seat')} uncovered"] if seats else []
+    lacks += [f"{counted(len(under), 'member')} under the credit floor"] if under else []
+    yield f"The best roster leaves {' and '.join(lacks)}, and breaks no other rule."
+    yield from _first_few([[obstacle["message"]] for obstacle in summary["obstacles"]])
+    yield from _first_few(
+        [[f"{m['crew']} has {m['credit']:,} minutes of credit; the floor is {m['floor']:,}."] for m in under]
+    )
+
+
+def _first_few(items: Sequence[Sequence[str]]) -> Iterator[str]:
+    for first, *further in items[:_MOST_SHOWN]:
+        yield f"  - {first}"
+        yield from (f"    {line}" for line in further if line)
+    if len(items) > _MOST_SHOWN:
+        yield f"  - and {len(items) - _MOST_SHOWN:,} more, in {REPORT} and {SUMMARY}"
+
+
+def _changes(replan: Mapping[str, Any]) -> str:
+    kinds = ", ".join(f"{replan[kind]:,} {kind}" for kind in ChangeKind if replan[kind])
+    extent = (
+        f"{replan['changes']:,} on {counted(replan['changed_lines'], 'line')} ({kinds})" if kinds else "none"
+    )
+    return f"  Changes   {extent}, at a price of {replan['change_price']:g} minutes each"
 
 
 def _figures(summary: Mapping[str, Any]) -> Iterator[str]:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from fairline.cli.closing import closing_lines, exit_code
 from fairline.cli.exits import ExitCode, fail
 from fairline.cli.output import say
-from fairline.files.layout import RESULT_FILES
 from fairline.files.result_writer import write_result
 from fairline.files.summary import summarise
 
@@ -33,9 +32,9 @@ def present(client: "Client", job: "Job", out: Path | None) -> ExitCode:
         )
     if out:
         try:
-            write_result(fetched.instance, fetched.result, out)
+            written = write_result(fetched.instance, fetched.result, out)
         except ValueError as error:
             fail(str(error))
-        lines.append(f"Wrote {', '.join(RESULT_FILES)} in {out}")
+        lines.append(f"Wrote {', '.join(written)} in {out}")
     say(*lines)
     return exit_code(fetched.result.status)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fairline_model.options import Method, Objective, Options
+from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 
 
 def _ray_target(text: str | None) -> str | None:
@@ -38,6 +38,25 @@ ObjectiveChoice = Annotated[
         help="What a line costs in column generation: by default exact for auto, step for the others.",
     ),
 ]
+StartFrom = Annotated[
+    Path | None,
+    typer.Option(
+        "--start-from",
+        metavar="ASSIGNMENTS",
+        help="A published roster to re-plan from, changing few of its assignments.",
+    ),
+]
+ChangePrice = Annotated[
+    float | None,
+    typer.Option(
+        "--change-price",
+        metavar="MINUTES",
+        help=(
+            "With --start-from, a change costs as much as one member being this far from fair. "
+            f"Higher means fewer changes; {CHANGE_PRICE:g} by default."
+        ),
+    ),
+]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", min=1, help="How many workers. One a core by default.")
 ]
@@ -53,9 +72,20 @@ Ray = Annotated[
 
 
 def search_options(
-    method: Method, objective: Objective | None, time_limit: float | None, seed: int
+    method: Method,
+    objective: Objective | None,
+    time_limit: float | None,
+    seed: int,
+    start_from: Path | None = None,
+    change_price: float | None = None,
 ) -> Options:
+    """Checks the options before any file is read. `read_search` adds the published roster."""
+    if change_price is not None and start_from is None:
+        raise typer.BadParameter("--change-price is the price of changing a roster, so it needs --start-from")
+    price = CHANGE_PRICE if change_price is None else change_price
     try:
-        return Options(method=method, objective=objective, time_limit=time_limit, seed=seed)
+        return Options(
+            method=method, objective=objective, time_limit=time_limit, seed=seed, change_price=price
+        )
     except ValueError as error:
         raise typer.BadParameter(str(error)) from None

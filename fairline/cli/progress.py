@@ -6,7 +6,7 @@ from contextlib import suppress
 from time import monotonic
 from typing import TYPE_CHECKING, Protocol
 
-from fairline.cli.output import complain, printable
+from fairline.cli.output import complain, counted, printable
 from fairline.cli.wording import bound_text
 from fairline_model.progress import Progress, Stage
 
@@ -41,6 +41,8 @@ def describe(progress: Progress) -> str:
     if progress.stage == Stage.COMPILING:
         return COMPILING
     stage = f"{progress.stage} {printable(progress.base)}".strip()
+    if progress.inequity is None and progress.uncovered:
+        return f"{stage}: no complete roster yet, {counted(progress.uncovered, 'seat')} uncovered"
     if progress.inequity is None:
         return stage if progress.stage == Stage.STARTING else f"{stage}: no complete roster yet"
     bound = "" if progress.lower_bound is None else f", bound {bound_text(progress.lower_bound)}"

@@ -8,22 +8,23 @@ import typer
 from fairline import engine
 from fairline.cli.closing import closing_lines, exit_code
 from fairline.cli.exits import fail
-from fairline.cli.output import say, warn
+from fairline.cli.output import say
 from fairline.cli.parameters import (
+    ChangePrice,
     InstanceFolder,
     MethodChoice,
     ObjectiveChoice,
     OutFolder,
     Ray,
     Seed,
+    StartFrom,
     TimeLimit,
     Workers,
     search_options,
 )
 from fairline.cli.progress import open_display
+from fairline.cli.search_input import read_search
 from fairline.cli.signals import abort_on_signal, exit_on_signal, stop_on_signal
-from fairline.files.instance_reader import read_instance
-from fairline.files.layout import RESULT_FILES
 from fairline.files.result_writer import prepare_results, write_result
 from fairline.files.summary import summarise
 from fairline_model.options import Method
@@ -38,11 +39,12 @@ def solve(
     ray: Ray = None,
     method: MethodChoice = Method.AUTO,
     objective: ObjectiveChoice = None,
+    start_from: StartFrom = None,
+    change_price: ChangePrice = None,
 ) -> None:
     """Find the fairest legal roster. Ctrl-C writes the best one so far."""
-    options = search_options(method, objective, time_limit, seed)
-    instance, warnings = read_instance(folder)
-    warn(warnings)
+    options = search_options(method, objective, time_limit, seed, start_from, change_price)
+    instance, options = read_search(folder, start_from, options)
     prepare_results(out, folder)
 
     from fairline_workers.pool import PoolError
@@ -55,9 +57,9 @@ def solve(
             # In this order, because starting Ray replaces signal handlers.
             with engine.start_workers(workers, ray, display.show) as pool, stop_on_signal(stop):
                 result = engine.search(instance, options, pool, stop, display.show)
-                write_result(instance, result, out)
+                written = write_result(instance, result, out)
                 display.close()
-                say(*closing_lines(summarise(instance, result)), f"Wrote {', '.join(RESULT_FILES)} in {out}")
+                say(*closing_lines(summarise(instance, result)), f"Wrote {', '.join(written)} in {out}")
     except PoolError as error:
         fail(str(error))
     raise typer.Exit(exit_code(result.status))

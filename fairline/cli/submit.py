@@ -4,17 +4,19 @@ from typing import Annotated
 
 import typer
 
-from fairline.cli.output import say, warn
+from fairline.cli.output import say
 from fairline.cli.parameters import (
+    ChangePrice,
     InstanceFolder,
     MethodChoice,
     ObjectiveChoice,
     Seed,
+    StartFrom,
     TimeLimit,
     search_options,
 )
 from fairline.cli.remote import CaFile, Server, Tls, TokenFile, connected, sendable
-from fairline.files.instance_reader import read_instance
+from fairline.cli.search_input import read_search
 from fairline_model.options import Method
 
 MaxWorkers = Annotated[
@@ -45,6 +47,8 @@ def submit(
     workers: MaxWorkers = None,
     method: MethodChoice = Method.AUTO,
     objective: ObjectiveChoice = None,
+    start_from: StartFrom = None,
+    change_price: ChangePrice = None,
     name: Name = None,
     key: Key = None,
     token_file: TokenFile = None,
@@ -52,9 +56,8 @@ def submit(
     ca_file: CaFile = None,
 ) -> None:
     """Send a month to a server, and print the id of its job."""
-    options = search_options(method, objective, time_limit, seed)
-    instance, warnings = read_instance(folder)
-    warn(warnings)
+    options = search_options(method, objective, time_limit, seed, start_from, change_price)
+    instance, options = read_search(folder, start_from, options)
     with connected(server, token_file, tls, ca_file) as client:
         job = client.submit(
             instance,

@@ -19,20 +19,20 @@ def prepare_folder(folder: Path) -> None:
         raise InputError([InputFault(str(folder), None, f"cannot write here: {reason}")]) from error
 
 
-def replace_files(folder: Path, texts: Mapping[str, str | None], seal: str) -> None:
-    """Write each text under its name, and remove the files whose text is None.
+def replace_files(folder: Path, contents: Mapping[str, str | bytes | None], seal: str) -> None:
+    """Write each content under its name, and remove the files whose content is None.
 
     `seal` names the file that vouches for the others: it goes first and comes back last. All the old
     files go before any new one appears, so even a crash leaves files of one set only.
     """
     prepare_folder(folder)
-    others = [name for name in texts if name != seal]
+    others = [name for name in contents if name != seal]
     drafts: dict[str, Path] = {}
     try:
         for name in (*others, seal):
-            if (text := texts[name]) is not None:
+            if (content := contents[name]) is not None:
                 drafts[name] = folder / f".{name}.{secrets.token_hex(4)}.tmp"
-                _write_durably(drafts[name], text)
+                _write_durably(drafts[name], content.encode() if isinstance(content, str) else content)
         for name in (seal, *others):
             (folder / name).unlink(missing_ok=True)
         for name, draft in drafts.items():
@@ -42,8 +42,8 @@ def replace_files(folder: Path, texts: Mapping[str, str | None], seal: str) -> N
             draft.unlink(missing_ok=True)
 
 
-def _write_durably(path: Path, text: str) -> None:
+def _write_durably(path: Path, content: bytes) -> None:
     with path.open("xb") as file:
-        file.write(text.encode())
+        file.write(content)
         file.flush()
         os.fsync(file.fileno())

@@ -1,13 +1,18 @@
 """The figures of a roster, as summary.json and `check --json` give them."""
 
+import math
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
+from fractions import Fraction
 from typing import Any
 
 from fairline.files.layout import RESULT_FORMAT
 from fairline_model.audit import Audit
+from fairline_model.changes import Change, ChangeKind
 from fairline_model.equity import Equity
 from fairline_model.instance import Instance
+from fairline_model.reason import Reason
 from fairline_model.result import Result, Status
 
 
@@ -36,8 +41,10 @@ def roster_figures(instance: Instance, audit: Audit | None) -> dict[str, Any]:
 
 def summarise(instance: Instance, result: Result) -> dict[str, Any]:
     figures = roster_figures(instance, result.audit)
+    under_floor = list(_under_floor(instance, result.audit)) if result.audit else []
+    short_bases = {member["base"] for member in under_floor}
     for name, base in figures["bases"].items():
-        status = Status.PARTIAL if base["uncovered"] else Status.COMPLETE
+        status = Status.PARTIAL if base["uncovered"] or name in short_bases else Status.COMPLETE
         base.update(status=status if result.audit else Status.NONE, lower_bound=result.base_bounds.get(name))
     return {
         "format_version": RESULT_FORMAT,
@@ -46,6 +53,33 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         "lower_bound": result.lower_bound,
         **figures,
-        "options": asdict(result.options),
+        "proven_impossible": result.proven_impossible,
+        "reasons": list(map(reason_facts, result.reasons)),
+        "obstacles": list(map(reason_facts, result.obstacles)),
+        "under_floor": under_floor,
+        "replan": None if result.changes is None else _replan(result.changes, result.options.change_price),
+        "options": {name: value for name, value in vars(result.options).items() if name != "start_from"},
         "statistics": dict(result.statistics),
+    }
+
+
+def reason_facts(reason: Reason) -> dict[str, Any]:
+    return {**vars(reason), "date": reason.date and reason.date.isoformat()}
+
+
+def _under_floor(instance: Instance, audit: Audit) -> Iterator[dict[str, Any]]:
+    short = {violation.crew for violation in audit.violations if violation.rule == "min_credit"}
+    for member, line in zip(instance.crew, audit.lines, strict=True):
+        if member.id in short:
+            floor = math.ceil(instance.rules.min_credit * Fraction(str(member.fte)))
+            yield {"crew": member.id, "base": member.base, "credit": line.credit, "floor": floor}
+
+
+def _replan(changes: Sequence[Change], price: float) -> dict[str, Any]:
+    kinds = Counter(change.kind for change in changes)
+    return {
+        "changes": len(changes),
+        **{str(kind): kinds[kind] for kind in ChangeKind},
+        "changed_lines": len({crew for change in changes for crew in (change.was, change.now) if crew}),
+        "change_price": price,
     }

@@ -15,7 +15,13 @@ def test_solve_writes_a_roster_that_check_accepts(tmp_path, method):
     assert done.exit_code == 0
     assert done.stdout.startswith("Complete legal roster for 4 pairings and 2 crew members.")
     assert "starting" in done.stderr
-    assert sorted(contents(out)) == ["assignments.csv", "lines.csv", "summary.json"]
+    assert sorted(contents(out)) == [
+        "assignments.csv",
+        "lines.csv",
+        "report.html",
+        "roster.xlsx",
+        "summary.json",
+    ]
     options = json.loads((out / "summary.json").read_text())["options"]
     assert (options["method"], options["seed"]) == (method, 5)
     assert run("check", folder, out / "assignments.csv").exit_code == 0
@@ -25,7 +31,8 @@ def test_solve_writes_a_roster_that_check_accepts(tmp_path, method):
     ("changes", "status"),
     [
         ({"crew": "id\nann\n"}, "partial"),
-        ({"rules": RULES.replace("min_credit = 0", "min_credit = 5000")}, "none"),
+        ({"rules": RULES.replace("min_credit = 0", "min_credit = 5000")}, "partial"),
+        ({"pins": "pairing,crew\nT1,ann\nT2,ann\n"}, "none"),
     ],
 )
 def test_no_complete_roster_is_exit_3(tmp_path, changes, status):
@@ -50,6 +57,8 @@ def test_bad_input_is_exit_2_and_writes_nothing(tmp_path):
         ("--seed", "-1", "seed"),
         ("--workers", "0", "--workers"),
         ("--method", "luck", "luck"),
+        ("--change-price", "30", "--start-from"),
+        ("--start-from", "absent.csv", "absent.csv"),
         ("--ray", "locl", "HOST:PORT"),
     ],
 )

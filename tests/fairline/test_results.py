@@ -114,4 +114,5 @@ def test_old_and_new_files_never_meet_and_the_summary_comes_last(
 
     monkeypatch.setattr(Path, "replace", watched)
     fairline.save(instance, partial, out)
-    assert seen == [[], ["assignments.csv"], ["assignments.csv", "lines.csv"]]
+    in_order = ["assignments.csv", "lines.csv", "roster.xlsx", "report.html"]
+    assert seen == [sorted(in_order[:count]) for count in range(5)]
