@@ -92,7 +92,7 @@ class Lines:
         needs, columns = np.unique(pairings.requirement[chosen], return_inverse=True)
         required = [pairings.requirements[need] for need in needs]
         lacking = [[len(tags - self._skills[skill]) for tags in required] for skill in skills]
-        return np.array(lacking, dtype=np.int64)[rows[:, None], columns]
+        return np.array(lacking, dtype=np.int64).reshape(len(skills), len(needs))[rows[:, None], columns]
 
     def _fill_spacing(self, misses: Integers, members: Integers, start: Integers, end: Integers) -> None:
         """Takes the first task of every member at once, then the second, and so on."""

@@ -46,7 +46,7 @@ def too_many_at_once(group: Group) -> Iterator[Reason]:
         message=(
             f"On {when:%Y-%m-%d at %H:%M}, the {group.flying} need {counted(worst.seats, 'member')} at once"
             f"{', counting the rest after each' if worst.resting else ''}. "
-            f"Of the {group.crew}, {free:,} {'is' if free == 1 else 'are'} available then.{others}"
+            f"Available then: {free:,} of {group.crew}.{others}"
         ),
         remedy=f"{group.hire(worst.members)}, or take {counted(worst.members, 'seat')} out of that time.",
         base=group.base,
