@@ -12,11 +12,13 @@ from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted, say, warn
 from fairline.cli.parameters import InstanceFolder
 from fairline.cli.wording import bases_table, instance_text
-from fairline.files.errors import InputError
+from fairline.files.atomic import replace_files
+from fairline.files.errors import InputError, InputFault
 from fairline.files.instance_reader import read_instance
-from fairline.files.layout import RESULT_FORMAT
+from fairline.files.layout import INSTANCE_FILES, RESULT_FORMAT
 from fairline.files.roster_reader import read_roster
 from fairline.files.summary import roster_figures
+from fairline.report import render_audit
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance
 from fairline_model.roster import Roster
@@ -28,22 +30,31 @@ def check(
         Path | None, typer.Argument(metavar="[ASSIGNMENTS]", help="A roster to audit: a CSV of pairing,crew.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the roster, legal or not, as an HTML page.")
+    ] = None,
 ) -> None:
     """Check an instance, and a roster against every rule."""
+    if report and not assignments:
+        raise typer.BadParameter("give ASSIGNMENTS, the roster to draw", param_hint="--report")
     try:
         instance, roster, warnings = _read(folder, assignments)
+        verdict = None if roster is None else audit(instance, roster)
+        if report and assignments and verdict:
+            _write_report(report, render_audit(instance, verdict), folder, assignments)
     except InputError as error:
         if as_json:
             _print_json(valid=False, faults=[asdict(fault) for fault in error.faults])
         raise
     warn(warnings)
-    verdict = None if roster is None else audit(instance, roster)
     if as_json:
         _print_json(valid=True, faults=[], warnings=warnings, **_facts(instance, verdict))
     else:
         say(f"The instance is valid: {instance_text(instance)}.")
         if verdict:
             say(*_verdict_lines(instance, verdict))
+        if report:
+            say(f"Wrote {report}")
     if verdict and not verdict.legal:
         raise typer.Exit(ExitCode.NO_ROSTER)
 
@@ -60,6 +71,15 @@ def _read(folder: Path, assignments: Path | None) -> tuple[Instance, Roster | No
         raise
     roster, further_warnings = read_roster(assignments, instance) if assignments else (None, [])
     return instance, roster, warnings + further_warnings
+
+
+def _write_report(file: Path, page: str, folder: Path, assignments: Path) -> None:
+    target = file.resolve()
+    inputs = {path.resolve() for path in (assignments, folder, *(folder / name for name in INSTANCE_FILES))}
+    if target in inputs or (file.exists() and not file.is_file()):
+        cause = f"this is {'an input' if target in inputs else 'not a file'}, so the report cannot replace it"
+        raise InputError([InputFault(str(file), None, cause)])
+    replace_files(target.parent, {target.name: page}, seal=target.name)
 
 
 def _print_json(**facts: object) -> None:

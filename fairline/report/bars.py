@@ -8,6 +8,7 @@ from fairline.report.phrases import hours
 from fairline.report.timeline import Span, Timeline
 from fairline_model.records import Activity, ActivityKind, Pairing, Rules
 
+_CHARACTER_PERCENT = 0.68  # Of the chart's width, on a laptop or a printed page.
 _ACTIVITY_NAMES = {
     ActivityKind.CARRY_IN: ("Carry-in", "Carry-in"),
     ActivityKind.DUTY: ("Duty", "Duty"),
@@ -27,11 +28,12 @@ class Task(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """`place` and `rest_place` are CSS that holds only numbers."""
+    """The places are CSS. A bar too short for its label has it above, within `label_room`."""
 
     kind: str
     place: str
     rest_place: str
+    label_room: str
     label: str
     details: str
 
@@ -94,26 +96,33 @@ def lanes(tasks: Iterable[Task]) -> list[list[Task]]:
     return packed
 
 
-def draw(timeline: Timeline, tasks: Sequence[Task]) -> list[Bar]:
+def draw(timeline: Timeline, lane: Sequence[Task]) -> list[Bar]:
     """A task that reaches past the chart is cut at its edge."""
     bars = []
     first, last = timeline.shown
     percent = 100 / len(timeline.days)
-    for (start, end), kind, label, details, rest in tasks:
+    next_label = 100.0
+    for (start, end), kind, label, details, rest in reversed(lane):
         if end + rest <= first or start >= last:
             continue
         left, right = percent * timeline.position(start), percent * timeline.position(end)
         rested = percent * timeline.position(end + rest) if rest else right
+        place, label_room = _place(left, right), ""
+        if kind == "off":
+            place += f";--run:{round((right - left) / percent)}"  # A ring for each day.
+        else:
+            marks = kind.count(" ")
+            if 0 < right - left < _CHARACTER_PERCENT * (len(label) + 2 * marks + 0.5):
+                kind += " short"
+                label_room = f"width:{100 * (next_label - left) / (right - left):.0f}%"
+            next_label = left
         if start < first:
             kind += " cut-start"
         if end > last:
             kind += " cut-end"
         rest_place = _place(right, rested) if rested > right else ""
-        place = _place(left, right)
-        if kind == "off":
-            place += f";--run:{round((right - left) / percent)}"  # A ring for each day.
-        bars.append(Bar(kind, place, rest_place, label, details))
-    return bars
+        bars.append(Bar(kind, place, rest_place, label_room, label, details))
+    return bars[::-1]
 
 
 def _place(left: float, right: float) -> str:

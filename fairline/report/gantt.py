@@ -1,7 +1,7 @@
 """The rows of the Gantt chart: one for each member, and as many as the uncovered pairings need."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fairline.report.bars import Bar, Task, activity_task, days_off, draw, lanes, pairing_task
@@ -10,9 +10,10 @@ from fairline.report.timeline import Timeline
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line
+from fairline_model.line_audit import Line, Violation
 from fairline_model.reason import Reason
 from fairline_model.records import Activity, Member
+from fairline_model.result import Result
 
 
 class Row(NamedTuple):
@@ -30,9 +31,10 @@ class Row(NamedTuple):
 class Gantt:
     """Without an audit, the rows hold what is fixed beforehand: activities and pins."""
 
-    def __init__(
-        self, instance: Instance, audit: Audit | None, changes: Sequence[Change], reasons: Sequence[Reason]
-    ) -> None:
+    def __init__(self, instance: Instance, audit: Audit | None, result: Result | None) -> None:
+        changes, reasons, obstacles = (
+            (result.changes or (), result.reasons, result.obstacles) if result else ((), (), ())
+        )
         self.timeline = Timeline(instance)
         self.pairings = {pairing.id: pairing for pairing in instance.pairings}
         self._instance, self._audit = instance, audit
@@ -50,10 +52,9 @@ class Gantt:
         self._credit_per_fte = _credit_per_fte(instance, audit) if audit else {}
 
         violations = audit.violations if audit else ()
-        self._problems = _grouped(
-            (found.crew, found.message) for found in (*violations, *reasons) if found.crew
-        )
-        self._obstacles = _grouped((reason.pairing, reason.message) for reason in reasons if reason.pairing)
+        problems: list[Violation | Reason] = [*violations, *reasons]
+        self._problems = _grouped((found.crew, found.message) for found in problems if found.crew)
+        self._obstacles = _grouped((reason.pairing, reason.message) for reason in obstacles if reason.pairing)
         self._broken: dict[tuple[str, str | None], list[str]] = defaultdict(list)
         for violation in violations:
             # A violation without a date is of the month's totals, for which no one pairing is to blame.

@@ -33,7 +33,7 @@ def render_audit(instance: Instance, audit: Audit) -> str:
 def _render(instance: Instance, audit: Audit | None, result: Result | None) -> str:
     reasons, obstacles = (result.reasons, result.obstacles) if result else ((), ())
     changes = result.changes if result else None
-    gantt = Gantt(instance, audit, changes or (), (*reasons, *obstacles))
+    gantt = Gantt(instance, audit, result)
     rows, open_lanes = gantt.rows(), gantt.open_lanes()
     uncovered = findings.open_pairings(gantt, audit, obstacles)
     lines = audit.lines if audit else ()
