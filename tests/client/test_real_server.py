@@ -73,6 +73,23 @@ def untimed(summary: bytes) -> dict:
 
 
 @pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"crew": "id\nann\n"}, "480 minutes short of rest"),
+        ({"rules": RULES.replace("min_credit = 0", "min_credit = 2000")}, "2 members under the credit floor"),
+        ({"pins": "pairing,crew\nT1,ann\nT2,ann\n"}, "Change the pins or activities of ann"),
+    ],
+    ids=["open time", "floor", "own tasks"],
+)
+def test_the_reasons_come_through_the_server(client, tmp_path, changes, cause):
+    job = run("submit", week(tmp_path, **changes))
+    watched = run("watch", job.stdout.strip(), "--out", tmp_path / "out")
+    assert watched.exit_code == 3
+    assert "It is proven impossible" in watched.stdout
+    assert cause in watched.stdout
+
+
+@pytest.mark.parametrize(
     ("changes", "code"), [(CLOCK_CHANGE, 0), ({"crew": "id\nann\n"}, 3)], ids=["complete", "partial"]
 )
 def test_the_commands_give_what_solve_gives(client, tmp_path, changes, code):

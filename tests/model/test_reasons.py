@@ -138,6 +138,16 @@ def test_an_obstacle_counts_each_member_once_and_names_the_nearest():
     )
 
 
+def test_an_obstacle_names_a_rule_that_stops_everybody():
+    pairings = [day_trip(5), day_trip(5, name="same"), day_trip(9)]
+    month = Instance(rules(max_credit=150), pairings, [ANN, BOB])
+    (obstacle,) = obstacles(month, audit(month, [Assignment("same", "ann"), Assignment("T9", "bob")]))
+    assert obstacle.message.endswith(
+        "All of them are held back by the credit ceiling (max_credit). "
+        "Nearest is bob, who would be 50 minutes over the credit ceiling."
+    )
+
+
 def test_an_obstacle_where_there_is_nobody_else_or_somebody_is_free():
     month = Instance(rules(), [day_trip(2, crew_needed=2), day_trip(4, base="YUL"), day_trip(6)], [ANN])
     pair, stranded, missed = obstacles(month, audit(month, [Assignment("T2", "ann")]))

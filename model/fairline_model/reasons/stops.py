@@ -46,6 +46,9 @@ def stops_of(lines: Lines, pairings: OpenPairings, index: int, aboard: set[int])
     causes = causes[: np.count_nonzero(counts)]
     verb = "is" if len(others) == 1 else "are"
     tally = f"{counted(len(others), 'member')} {verb} stopped: {'; '.join(causes)}."
+    common = [_CAUSES[stop] for stop in Stop if misses[stop].all() and counts[stop] < len(others)]
+    if common:
+        tally += f" All of them are held back by {listed(common)}."
     best = int(np.argmin(_WEIGHTS @ misses + _FIXED_COSTS @ (misses > 0)))
     member = int(others[best])
     faults = [
