@@ -152,6 +152,9 @@ def test_a_job_waits_for_a_node_loses_it_and_ends_on_another_with_an_audited_ros
     site.fairline("result", job, "--out", str(out))
     site.fairline("check", MONTH, str(out / "assignments.csv"))
     assert json.loads((out / "summary.json").read_text())["status"] == "complete"
+    started, *logged = (site.folder / "fairline.log").read_text().splitlines()
+    assert started.startswith("Ray node running")
+    assert any("was lost" in entry["message"] for entry in list(map(json.loads, logged)))
     for log in site.folder.glob("*.log"):
         assert RAY_TOKEN not in log.read_text()
         assert TENANT_TOKEN not in log.read_text()

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import time
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -53,6 +54,16 @@ class CountSeats:
 class Fail:
     def run(self, problem):
         raise ZeroDivisionError("as asked")
+
+
+class KernelsLoaded:
+    """Asks of kernels that no other task here uses."""
+
+    def run(self, problem):
+        return any(
+            getattr(it, "signatures", None)
+            for it in vars(sys.modules["fairline_workers.potentials"]).values()
+        )
 
 
 class Whereabouts:

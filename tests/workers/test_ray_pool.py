@@ -15,7 +15,17 @@ from fairline_workers.pool import PoolError
 from fairline_workers.pools import open_pool
 from fairline_workers.search.tabu import Advance, RandomStart
 from fairline_workers.warm_up import warm_up
-from tests.workers.pool_tasks import REPOSITORY, CountSeats, Crash, Fail, Whereabouts, Writable, small_problem
+from tests.workers.pool_tasks import (
+    REPOSITORY,
+    CountSeats,
+    Crash,
+    Fail,
+    KernelsLoaded,
+    Whereabouts,
+    Writable,
+    small_problem,
+    wait_until,
+)
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +99,10 @@ def test_jobs_in_several_threads_keep_their_own_problems(pool):
             assert rounds == [[(label, seats) for label in range(3)]] * 5
 
 
+def test_a_worker_is_warm_before_it_is_counted(team):
+    assert team.run([KernelsLoaded()] * 2) == [True, True]
+
+
 def test_an_exception_in_a_task_reaches_the_caller_and_costs_no_actor(team):
     before = set(team.run([Whereabouts()] * 2))
     with pytest.raises(ZeroDivisionError, match="as asked"):
@@ -108,8 +122,10 @@ def test_a_second_cluster_is_refused_without_harm_to_the_first(team):
 
 def test_a_killed_actor_is_replaced_and_given_every_problem_again(pool, team, tmp_path):
     with pool.share(small_problem(3)) as other:
+        other.run([CountSeats(0), CountSeats(1)])
         assert team.run([CountSeats(0), CountSeats(1), Crash(tmp_path / "log", 1)]) == [(0, 20), (1, 20), 20]
         assert (tmp_path / "log").read_text() == "xx"
+        wait_until(lambda: other.workers == 2)
         assert other.run([CountSeats(0), CountSeats(1)]) == [(0, 3), (1, 3)]
 
 

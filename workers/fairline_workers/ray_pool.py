@@ -24,6 +24,8 @@ _PLACEMENT_SECONDS = 60.0
 _RETRY_SECONDS = 5.0  # Before another try on a node where an actor failed to start.
 _CAPACITY_SECONDS = 3.0  # A cluster is slow to count the CPUs that a job has just given back.
 
+_LOST = "a worker was lost, and Ray has no room for another yet"
+
 _log = logging.getLogger(__name__)
 
 
@@ -59,6 +61,7 @@ class RayPool:
         self._lost: SimpleQueue[Actor] = SimpleQueue()
         self._retry_at: dict[str, float] = {}
         self._start_failure: str | None = None
+        self._just_lost = False
         self._shortage = "workers are starting"
         self._requested: int | None = None  # So that the first pass clears what a killed coordinator left.
         self._last_wanted = time.monotonic()
@@ -138,7 +141,7 @@ class RayPool:
                 continue
             if isinstance(answer, bytes):
                 self._starting.remove(actor)
-                self._start_failure = None
+                self._start_failure, self._just_lost = None, False
                 self.turns.add(actor)
             else:
                 self._start_failure = f"a worker failed to start: {_last_line(answer)}"
@@ -148,6 +151,7 @@ class RayPool:
         while not self._lost.empty():
             if (actor := self._lost.get()) in self._actors - self._starting:
                 _log.warning("a worker on Ray node %s was lost", actor.node)
+                self._just_lost = True
                 self._end(actor)
 
     def _fill(self, cpus: dict[str, _Cpus]) -> None:
@@ -184,6 +188,8 @@ class RayPool:
             return self._start_failure
         if self._actors or idle:
             return "workers are starting"
+        if self._just_lost:  # Ray takes some seconds to count a node as dead.
+            return _LOST
         return "the Ray cluster has no free CPU for a worker"
 
     def _on_warmed(self, actor: Actor, answer: Answer) -> None:
@@ -191,6 +197,7 @@ class RayPool:
         self._news.set()
 
     def _on_lost(self, actor: Actor) -> None:
+        self._shortage = _LOST
         self.turns.remove(actor)
         # Its neighbours may have gone with it, and a batch must not be blamed for finding them dead.
         self.turns.doubt_all()

@@ -83,12 +83,14 @@ def _forget_token() -> None:
 @contextmanager
 def adjusted_internals(target: Embedded | Cluster | ClusterNode) -> Iterator[None]:
     """Skip the unused services, and apply the settings that an earlier `import ray` would have missed."""
-    from ray._private import ray_constants
+    from ray._private import ray_constants, worker
     from ray._private.node import Node
 
     changes: list[tuple[object, str, object]] = [
         (ray_constants, "ENABLE_RAY_CLUSTER", False),
         (ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
+        # It would print pages of a dead node's log into ours. The pool reports losses itself.
+        (worker, "listen_error_messages", lambda *_: None),
         *((Node, service, lambda *_, **__: None) for service in _UNUSED_SERVICES),
     ]
     if isinstance(target, Cluster):
