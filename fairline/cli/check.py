@@ -17,10 +17,11 @@ from fairline.files.errors import InputError, InputFault
 from fairline.files.instance_reader import read_instance
 from fairline.files.layout import INSTANCE_FILES, RESULT_FORMAT
 from fairline.files.roster_reader import read_roster
-from fairline.files.summary import roster_figures
+from fairline.files.summary import reason_facts, roster_figures
 from fairline.report import render_audit
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance
+from fairline_model.reason import Reason
 from fairline_model.roster import Roster
 
 
@@ -46,11 +47,15 @@ def check(
         if as_json:
             _print_json(valid=False, faults=[asdict(fault) for fault in error.faults])
         raise
-    warn(warnings)
+    reasons = () if verdict and verdict.legal else _impossibilities(instance)
+    warn([*warnings, *(f"{reason.message} {reason.remedy}" for reason in reasons)])
     if as_json:
-        _print_json(valid=True, faults=[], warnings=warnings, **_facts(instance, verdict))
+        proofs = {"proven_impossible": bool(reasons), "reasons": list(map(reason_facts, reasons))}
+        _print_json(valid=True, faults=[], warnings=warnings, **proofs, **_facts(instance, verdict))
     else:
         say(f"The instance is valid: {instance_text(instance)}.")
+        if reasons:
+            say("It can have no complete legal roster. The warnings say why.")
         if verdict:
             say(*_verdict_lines(instance, verdict))
         if report:
@@ -71,6 +76,12 @@ def _read(folder: Path, assignments: Path | None) -> tuple[Instance, Roster | No
         raise
     roster, further_warnings = read_roster(assignments, instance) if assignments else (None, [])
     return instance, roster, warnings + further_warnings
+
+
+def _impossibilities(instance: Instance) -> tuple[Reason, ...]:
+    from fairline_model.reasons import impossibilities  # It loads NumPy, which --help should not wait for.
+
+    return impossibilities(instance)
 
 
 def _write_report(file: Path, page: str, folder: Path, assignments: Path) -> None:
