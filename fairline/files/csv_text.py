@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 # Text that already begins with apostrophes gets one more, so that reading undoes writing exactly.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*\s*[=+\-@\t\r\uff1d\uff0b\uff0d\uff20]")
 
 
 def guard(text: str) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from zoneinfo import ZoneInfo
 
-from fairline.files.cells import is_bare_date
+from fairline.files.conventions import advice
 from fairline.files.findings import Findings
+from fairline.files.moments import has_offset, is_bare_date
 from fairline.files.record_reader import Records
 from fairline.files.table import Table
 from fairline_model.instance import Instance
@@ -23,11 +24,13 @@ def warn_of_doubts(
     crew: Records[Member],
     activities: Records[Activity],
     findings: Findings,
+    *,
+    unit_stated: bool,
 ) -> None:
     for table, doubts in (
         (pairings.table, _pairing_doubts(instance)),
         (pairings.table, _unqualified(instance)),
-        (pairings.table, _credit_in_hours(instance)),
+        (pairings.table, () if unit_stated else _credit_in_hours(instance)),
         (pairings.table, _time_doubts(instance, pairings)),
         (pairings.table, _joined_tags(pairings.table, "requires")),
         (crew.table, _joined_tags(crew.table, "qualifications")),
@@ -91,7 +94,8 @@ def _credit_in_hours(instance: Instance) -> Doubts:
         < _LEAST_USUAL_CREDIT_PER_HOUR * ((local(pairing.end) - local(pairing.start)) / timedelta(hours=1))
         for pairing in instance.pairings
     ):
-        yield 0, "credit is read as minutes, but every pairing's is small enough to be hours"
+        cause = "credit is read as minutes, but every pairing's is small enough to be hours"
+        yield 0, f"{cause}; {advice('credit_unit')}"
 
 
 def _activity_doubts(instance: Instance, table: Table) -> Doubts:
@@ -108,7 +112,12 @@ def _activity_doubts(instance: Instance, table: Table) -> Doubts:
 
 
 def _time_doubts(instance: Instance, tasks: Records[Pairing] | Records[Activity]) -> Doubts:
-    if bare := [index for index, row in enumerate(tasks.table.rows) if is_bare_date(row.cells["end"])]:
+    records: Sequence[Pairing | Activity] = tasks.records
+    if bare := [
+        index
+        for index, (row, task) in enumerate(zip(tasks.table.rows, records, strict=True))
+        if (isinstance(task, Pairing) or task.is_work) and is_bare_date(row.cells["end"])
+    ]:
         cause = (
             f"an end with no time of day is read as 00:00, so that day is not included (rows: {len(bare)})"
         )
@@ -116,11 +125,10 @@ def _time_doubts(instance: Instance, tasks: Records[Pairing] | Records[Activity]
     if not instance.rules.timezone:
         return
     zone = ZoneInfo(instance.rules.timezone)
-    records: Sequence[Pairing | Activity] = tasks.records
     for index, task in enumerate(records):
-        for moment in (task.start, task.end):
+        for name, moment in (("start", task.start), ("end", task.end)):
             first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
-            if not moment.tzinfo and first.timestamp() < second.timestamp():
+            if first.timestamp() < second.timestamp() and not has_offset(tasks.table.rows[index].cells[name]):
                 later = second.isoformat(" ", "minutes")
                 yield (
                     index,

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
+
+Place = Path | str  # A file, or a sheet of one.
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,18 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def refusal(place: Place, row: int | None, cause: str) -> InputError:
+    return InputError([InputFault(str(place), row, cause)])
+
+
+class Ambiguous(ValueError):
+    """A cell with two readings, which one setting settles for every such cell."""
+
+    def __init__(self, problem: str, remedy: str) -> None:
+        super().__init__(f"{problem}; {remedy}")
+        self.remedy = remedy
 
 
 class InputWarning(UserWarning):

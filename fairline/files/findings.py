@@ -3,9 +3,8 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from fairline.files.errors import InputError, InputFault
+from fairline.files.errors import InputError, InputFault, Place
 
 
 @dataclass
@@ -13,10 +12,10 @@ class Findings:
     faults: list[InputFault] = field(default_factory=list)
     warnings: list[InputFault] = field(default_factory=list)
 
-    def fault(self, path: Path, row: int | None, cause: str) -> None:
+    def fault(self, path: Place, row: int | None, cause: str) -> None:
         self.faults.append(InputFault(str(path), row, cause))
 
-    def warn(self, path: Path, row: int | None, cause: str) -> None:
+    def warn(self, path: Place, row: int | None, cause: str) -> None:
         self.warnings.append(InputFault(str(path), row, cause))
 
     def conclude(self) -> list[str]:

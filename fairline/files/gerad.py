@@ -7,9 +7,11 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from fairline.files.cells import parse_moment, parse_whole
+from fairline.files.cells import parse_whole
+from fairline.files.csv_grid import csv_grid
 from fairline.files.errors import InputError, InputFault
 from fairline.files.findings import Findings
+from fairline.files.moments import parse_moment
 from fairline.files.table import read_table
 from fairline.files.text import read_text
 from fairline_model.instance import Instance, InvalidInstance
@@ -105,7 +107,7 @@ def _read_legs(folder: Path, findings: Findings) -> tuple[int, dict[str, _Leg]]:
     columns = ("#leg_nb", "date_dep", "hour_dep", "date_arr", "hour_arr")
     legs: dict[str, _Leg] = {}
     for day in range(1, days + 1):
-        table = read_table(folder / f"day_{day}.csv", columns, (), findings, foreign=True)
+        table = read_table(csv_grid(folder / f"day_{day}.csv"), columns, (), findings, foreign=True)
         for row in table.rows:
             if row.ragged or len(table.columns) < len(columns):
                 continue
@@ -137,7 +139,7 @@ def _leg(cells: Mapping[str, str]) -> _Leg:
 
 def _read_crew(path: Path, findings: Findings) -> list[Member]:
     """The column that marks a base goes by several names, and the head count says as much."""
-    table = read_table(path, ("airport", "nbemployees"), (), findings, foreign=True)
+    table = read_table(csv_grid(path), ("airport", "nbemployees"), (), findings, foreign=True)
     sizes: dict[str, int] = {}
     for row in table.rows:
         if row.ragged or len(table.columns) < 2:

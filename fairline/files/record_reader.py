@@ -3,36 +3,39 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from fairline.files.cells import parse_kind, parse_minutes, parse_moment, parse_share, parse_tags, parse_whole
+from fairline.files.cells import parse_kind, parse_share, parse_tags, parse_whole
+from fairline.files.credit import parse_minutes
+from fairline.files.errors import Ambiguous
 from fairline.files.findings import Findings
-from fairline.files.table import Row, Table, read_table
+from fairline.files.grid import Grid, Unreadable
+from fairline.files.moments import parse_moment
+from fairline.files.table import Table, read_table
 from fairline_model.records import Activity, Member, Pairing, Pin
 from fairline_model.validation import MAX_CREW_NEEDED
 
 Record = TypeVar("Record")
+Parser = Callable[[str], object]
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """`stand_in` replaces a cell that cannot be read, and is chosen to put no other row at fault."""
 
-    parse: Callable[[str], object]
+    parse: Parser
     stand_in: object
     required: bool = True
     may_be_empty: bool = False
 
 
-def _optional(parse: Callable[[str], object], stand_in: object) -> Column:
+def _optional(parse: Parser, stand_in: object) -> Column:
     return Column(parse, stand_in, required=False, may_be_empty=True)
 
 
 def _one_line(text: str) -> str:
     """A stray pair of quotes would otherwise swallow the rows between them."""
     if "\n" in text:
-        raise ValueError("runs over several lines; check its quotes")
+        raise ValueError("runs over several lines; check its quotes, or remove the line break")
     return text
 
 
@@ -63,7 +66,7 @@ COLUMNS: Mapping[type, Mapping[str, Column]] = {
         "kind": Column(parse_kind, "duty"),
         "start": _MOMENT,
         "end": _MOMENT,
-        "credit": Column(parse_minutes, 0, may_be_empty=True),
+        "credit": _optional(parse_minutes, 0),  # A list of leave needs none.
     },
     Pin: {"pairing": _ID, "crew": _ID},
 }
@@ -83,42 +86,51 @@ class Records(Generic[Record]):
         return self.table.whole and "id" in self.table.columns
 
 
+def table_of(kind: type, grid: Grid | None, findings: Findings) -> Table:
+    """No grid stands for an optional table that is absent."""
+    if grid is None:
+        return Table("")
+    required = [name for name, column in COLUMNS[kind].items() if column.required]
+    return read_table(grid, required, [name for name in COLUMNS[kind] if name not in required], findings)
+
+
 def read_records(
-    path: Path, kind: type[Record], findings: Findings, *, optional: bool = False
+    table: Table, kind: type[Record], parsers: Mapping[str, Parser], findings: Findings
 ) -> Records[Record]:
-    """Rows with faults are kept, so that their other cells are checked and their ids stay known."""
-    if optional and not (path.exists() or path.is_symlink()):
-        return Records(Table(path, frozenset(), [], whole=True), [], set())
-    columns = COLUMNS[kind]
-    required = [name for name, column in columns.items() if column.required]
-    table = read_table(path, required, [name for name in columns if name not in required], findings)
-    present = {name: column for name, column in columns.items() if name in table.columns or column.required}
+    """Rows with faults are kept, so that their other cells are checked and their ids stay known.
+
+    `parsers` replace those of the columns whose reading depends on the month's conventions.
+    """
+    columns = [
+        (name, column._replace(parse=parsers.get(name, column.parse)))
+        for name, column in COLUMNS[kind].items()
+        if name in table.columns or column.required
+    ]
     records = []
     unread: set[tuple[int, str]] = set()
+    ambiguities: dict[str, dict[int, str]] = {}  # By remedy, then by row.
     for index, row in enumerate(table.rows):
-        values, failed = _parse_row(path, row, present, findings)
+        values: dict[str, Any] = {}
+        for name, column in columns:
+            text = row.cells.get(name)
+            is_reported = text is None or isinstance(text, Unreadable) or (row.ragged and name != "id")
+            try:
+                if not is_reported:
+                    if text:
+                        values[name] = column.parse(text)
+                    elif not column.may_be_empty:
+                        raise ValueError("is empty")
+                    continue
+            except Ambiguous as error:
+                ambiguities.setdefault(error.remedy, {}).setdefault(
+                    row.number, f"the {name} {text!r} {error}"
+                )
+            except ValueError as error:
+                cause = f"the {name} {text!r} {error}" if text else f"the {name} {error}"
+                findings.fault(table.path, row.number, cause)
+            values[name] = column.stand_in
+            unread.add((index, name))
         records.append(kind(**values))
-        unread.update((index, name) for name in failed)
+    for causes in ambiguities.values():
+        findings.fault(table.path, min(causes), f"{causes[min(causes)]} (rows: {len(causes)})")
     return Records(table, records, unread)
-
-
-def _parse_row(
-    path: Path, row: Row, columns: Mapping[str, Column], findings: Findings
-) -> tuple[dict[str, Any], list[str]]:
-    values: dict[str, Any] = {}
-    failed = []
-    for name, column in columns.items():
-        text = row.cells.get(name)
-        try:
-            if text is None or (row.ragged and name != "id"):  # Already reported.
-                failed.append(name)
-            elif text:
-                values[name] = column.parse(text)
-            elif not column.may_be_empty:
-                raise ValueError("is empty")
-        except ValueError as error:
-            findings.fault(
-                path, row.number, f"the {name} {text!r} {error}" if text else f"the {name} {error}"
-            )
-            failed.append(name)
-    return values | {name: columns[name].stand_in for name in failed}, failed

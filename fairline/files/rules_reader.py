@@ -1,22 +1,21 @@
-"""Reading rules.toml."""
+"""Turning the entries of rules.toml or a rules sheet into rules and conventions."""
 
-import re
-import tomllib
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields
 from datetime import date, datetime, time
-from pathlib import Path
 from typing import Any
 
-from fairline.files.cells import keyword, parse_moment, parse_whole
-from fairline.files.errors import InputError, InputFault
+from fairline.files.cells import keyword, may_be_thousands, parse_number, parse_whole
+from fairline.files.conventions import MINUTES, SETTINGS, Conventions, parse_setting
+from fairline.files.credit import parse_minutes
+from fairline.files.errors import Ambiguous, InputError, Place, refusal
 from fairline.files.findings import Findings, closest
 from fairline.files.layout import INSTANCE_FORMAT
-from fairline.files.text import read_text
+from fairline.files.moments import parse_moment
+from fairline.files.rule_entries import ALL_NAMES, RULE_NAMES, Entries, Entry
 from fairline_model.records import Rules
 from fairline_model.validation import rule_faults
 
-_NAMES = [field.name for field in fields(Rules)]
 _EXAMPLES = {"start": "2000-01-01", "days": "31"}
 # Values up to these are usual as hours and absurd as minutes.
 _LIKELY_HOURS = {"min_credit": 150, "max_credit": 150, "min_rest": 48, "vacation_credit": 12}
@@ -24,72 +23,90 @@ _LIKELY_HOURS = {"min_credit": 150, "max_credit": 150, "min_rest": 48, "vacation
 _UNREADABLE = Rules(date.min, 0, timezone="UTC")
 
 
-def read_rules(path: Path, findings: Findings) -> Rules:
+def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> tuple[Rules, Conventions]:
     """Rules that are sound unless a fault was added to the findings."""
     try:
-        text = read_text(path)
-        document = _parse(path, text)
+        place, entries = load(findings)
     except InputError as error:
         findings.faults += error.faults
-        return _UNREADABLE
-    _require_known_version(path, text, document.pop("format_version", 1))
-
-    values: dict[str, Any] = {}
-    misspelt = set()
-    for written, value in document.items():
-        name = keyword(written)
-        if name in values:
-            findings.fault(path, _line_of(written, text), f"{name} is given twice")
-        elif name in _NAMES:
-            values[name] = _tidy(name, value)
-        else:
-            meant = closest(name, [*_NAMES, "format_version"], cutoff=0.6)
-            misspelt.add(meant)
-            hint = f"did you mean {meant!r}?" if meant else f"the rules are {', '.join(_NAMES)}"
-            findings.fault(path, _line_of(written, text), f"unknown rule {written!r}; {hint}")
+        return _UNREADABLE, Conventions()
+    _require_known_version(place, entries)
+    given, doubtful = _by_name(place, entries, findings)
     for name, example in _EXAMPLES.items():
-        if name not in values and name not in misspelt:
-            findings.fault(path, None, f"{name} is missing; add a line such as {name} = {example}")
+        if name not in given and name not in doubtful:
+            findings.fault(place, None, f"{name} is missing; add a line such as {name} = {example}")
 
-    stand_ins = {name: getattr(_UNREADABLE, name) for name in _NAMES if name in _EXAMPLES or name in misspelt}
+    conventions = _conventions(place, given, findings)
+    values: dict[str, Any] = {}
+    for name in filter(given.__contains__, RULE_NAMES):
+        try:
+            values[name] = _tidy(name, given[name].value, conventions)
+        except Ambiguous as error:
+            findings.fault(place, given[name].row, f"the {name} {given[name].value!r} {error}")
+    stand_ins = {name: getattr(_UNREADABLE, name) for name in RULE_NAMES if name in (*_EXAMPLES, *doubtful)}
     rules = Rules(**(stand_ins | values))
     for fault in rule_faults(rules):
         is_knock_on = fault.field in stand_ins and fault.field not in values
         if not is_knock_on:
-            findings.fault(path, _line_of(fault.field, text), fault.cause)
+            findings.fault(place, given[fault.field].row if fault.field in given else None, fault.cause)
     for name, most in _LIKELY_HOURS.items():
-        if isinstance(value := values.get(name), int) and 0 < value <= most:
+        if (
+            isinstance(value := values.get(name), int)
+            and 0 < value <= most
+            and ":" not in str(given[name].value)
+        ):
             cause = f"{name} is read as {value} minutes; for {value} hours write {value * 60}"
-            findings.warn(path, _line_of(name, text), cause)
-    return rules
+            findings.warn(place, given[name].row, cause)
+    return rules, conventions
 
 
-def _parse(path: Path, text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text.replace("\xa0", " "))
-    except (ValueError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        row = int(place[1]) if place else text.rstrip("\n").count("\n") + 1
-        line = text.split("\n")[row - 1].strip()
-        raise InputError([InputFault(str(path), row, f"{line!r} is not valid TOML: {error}")]) from None
+def _by_name(place: Place, entries: list[Entry], findings: Findings) -> tuple[dict[str, Entry], set[str]]:
+    """The known entries, and the names that seem to be misspelt."""
+    given: dict[str, Entry] = {}
+    misspelt = set()
+    for entry in entries:
+        name = keyword(entry.name)
+        if name in given:
+            findings.fault(place, entry.row, f"{name} is given twice")
+        elif name in ALL_NAMES:
+            given[name] = entry
+        else:
+            if meant := closest(name, ALL_NAMES, cutoff=0.6):
+                misspelt.add(meant)
+            hint = f"did you mean {meant!r}?" if meant else f"the rules are {', '.join(RULE_NAMES)}"
+            findings.fault(place, entry.row, f"unknown rule {entry.name!r}; {hint}")
+    return given, misspelt
 
 
-def _require_known_version(path: Path, text: str, version: object) -> None:
+def _conventions(place: Place, given: dict[str, Entry], findings: Findings) -> Conventions:
+    settings = {}
+    for name in filter(given.__contains__, SETTINGS):
+        try:
+            settings[name] = parse_setting(name, given[name].value)
+        except ValueError as error:
+            findings.fault(place, given[name].row, str(error))
+    return Conventions(**settings)
+
+
+def _require_known_version(place: Place, entries: list[Entry]) -> None:
     """Raises at once, because the faults of files in an unknown format would only mislead."""
-    if type(version) is not int or version < 1:
-        cause = f"format_version must be a whole number from 1, not {version!r}"
-    elif version > INSTANCE_FORMAT:
-        cause = f"format_version is {version}, and this Fairline reads up to {INSTANCE_FORMAT}; upgrade it"
-    else:
-        return
-    raise InputError([InputFault(str(path), _line_of("format_version", text), cause)])
+    for name, value, row in entries:
+        if keyword(name) != "format_version":
+            continue
+        version = _tidy("format_version", value, Conventions())
+        if type(version) is not int or version < 1:
+            raise refusal(place, row, f"format_version must be a whole number from 1, not {value!r}")
+        if version > INSTANCE_FORMAT:
+            cause = f"format_version is {version}, and this Fairline reads up to {INSTANCE_FORMAT}"
+            raise refusal(place, row, f"{cause}; upgrade it")
 
 
-def _tidy(name: str, value: object) -> object:
-    """Undo harmless spellings such as "2000-01-01" and 31.0. The model judges the rest."""
-    if isinstance(value, str) and name != "timezone":
-        with suppress(ValueError):
-            value = (parse_moment if name == "start" else parse_whole)(value.strip())
+def _tidy(name: str, value: object, conventions: Conventions) -> object:
+    """Undo harmless spellings such as "2000-01-01", "12:00" and 31.0. The model judges the rest."""
+    if isinstance(value, time):
+        value = value.isoformat()
+    if isinstance(value, str):
+        value = _from_text(name, value.strip(), conventions)
     if isinstance(value, datetime) and value.time() == time() and not value.tzinfo:
         return value.date()
     if isinstance(value, float) and value.is_integer():
@@ -97,7 +114,20 @@ def _tidy(name: str, value: object) -> object:
     return value
 
 
-def _line_of(name: str, text: str) -> int | None:
-    key = re.escape(name).replace("_", "[-_ ]")
-    match = re.search(rf"""^[ \t\["']*{key}["']?[ \t]*[=.\]]""", text, re.MULTILINE | re.IGNORECASE)
-    return text.count("\n", 0, match.start()) + 1 if match else None
+def _from_text(name: str, text: str, conventions: Conventions) -> object:
+    if name == "start":
+        try:
+            return parse_moment(text, conventions.date_order)
+        except Ambiguous:
+            raise
+        except ValueError:
+            return text
+    if name == "timezone":
+        return text
+    with suppress(ValueError):
+        if name in _LIKELY_HOURS:
+            return parse_minutes(text, MINUTES)
+        if name == "day_off_weight" and not may_be_thousands(text):
+            return parse_minutes(text) if ":" in text else float(parse_number(text))
+        return parse_whole(text)
+    return text

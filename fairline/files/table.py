@@ -1,22 +1,22 @@
-"""The one place where text is split into rows and named cells."""
+"""Finding a table in a grid: its header, its rows, and the decoration around them."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 
-from fairline.files.cells import keyword
-from fairline.files.csv_text import unguard
-from fairline.files.errors import InputError, InputFault
-from fairline.files.findings import Findings, closest
-from fairline.files.text import read_text
+from fairline.files.errors import InputError, Place, refusal
+from fairline.files.findings import Findings
+from fairline.files.grid import HEADER_SEARCH_ROWS, Grid, GridRow, Unreadable
+from fairline.files.header import column_names, column_positions, stated_unit
+from fairline.files.limits import MOST_CELLS, MOST_ROWS
 
-_DELIMITERS = ",;\t|"
-_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
-_HEADER_SEARCH_LINES = 20
-_INVISIBLE = "\u200b\u200e\u200f\u2060"
+_TOTAL = re.compile(r"(?:grand )?totals?(?:[:\s]+[\d\s]*)?", re.IGNORECASE)
+_SUM = re.compile(r"[\d\s.,:']*")
+_UNIT = re.compile(
+    r"[(\[]?(?:-|%|text|date|time|local|min|mins|minutes|h|hrs?|hours|h?h:mm|)[)\]]?", re.IGNORECASE
+)
+_MOST_COLUMNS = 16_384
 
 
 @dataclass(frozen=True)
@@ -28,123 +28,123 @@ class Row:
     ragged: bool
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
-    """`rows` is all of the file's rows only if it is `whole`."""
+    """`rows` is all of the file's rows only if it is `whole`. `credit_unit` is what the header states."""
 
-    path: Path
-    columns: frozenset[str]
-    rows: list[Row]
-    whole: bool
+    path: Place
+    columns: frozenset[str] = frozenset()
+    rows: list[Row] = field(default_factory=list)
+    whole: bool = True
+    credit_unit: str | None = None
+
+    def column(self, name: str) -> Iterator[str]:
+        return (row.cells[name] for row in self.rows if name in row.cells)
 
 
 def read_table(
-    path: Path, required: Sequence[str], optional: Sequence[str], findings: Findings, *, foreign: bool = False
+    grid: Grid, required: Sequence[str], optional: Sequence[str], findings: Findings, *, foreign: bool = False
 ) -> Table:
-    """As much of the file as can be read. What cannot is added to the findings.
+    """As much of the table as can be read. What cannot is added to the findings.
 
     A `foreign` format is expected to have columns that are not read, so they get no warning.
     """
-    positions: dict[str, int] = {}
-    rows: list[Row] = []
+    table, names = Table(grid.place), (*required, *optional)
+    rows: list[GridRow] = []
     try:
-        text = read_text(path)
-        delimiter, header_line, text = _find_header(text, required)
-        records = _records(path, text, delimiter, header_line)
-        _, header, _ = next(records, (0, [], 0))
-        if not header:
-            cause = f"the file is empty; it needs the header {','.join(required)}"
-            raise InputError([InputFault(str(path), None, cause)])
-        if any(line.strip(f'{delimiter}" ') for line in text.split("\n", header_line - 1)[:-1]):
-            findings.warn(path, header_line, "this is the header, so the text above it is ignored")
-        positions = _positions(path, header_line, header, required, optional, findings, foreign)
-        short = []
-        for number, cells, width in records:
-            if cells == header and len(header) > 1:
-                findings.warn(path, number, "this repeats the header and is ignored")
-                continue
-            if ragged := len(cells) > len(header):
-                cause = f"the row has {len(cells)} cells and the header {len(header)}"
-                findings.fault(path, number, f"{cause}; put quotes around a value that holds {delimiter!r}")
-            if width < len(header):
-                short.append(number)
-            cells += [""] * (len(header) - len(cells))
-            rows.append(Row(number, {name: unguard(cells[at]) for name, at in positions.items()}, ragged))
-        if short:
-            cause = "the row has fewer cells than the header, so its last columns are read as empty"
-            findings.warn(path, short[0], f"{cause} (rows: {len(short)})")
+        rows.extend(_limited(grid.place, grid.rows(names, findings)))
+        if not rows:
+            raise refusal(grid.place, None, f"the file is empty; it needs the header {','.join(required)}")
     except InputError as error:
         findings.faults += error.faults
-        return Table(path, frozenset(positions), rows, whole=False)
-    return Table(path, frozenset(positions), rows, whole=True)
+        table.whole = False
+    if not rows or (len(rows) >= MOST_ROWS and not table.whole):
+        return table
+    at = _header_index(rows, names)
+    header, body = rows[at], rows[at + 1 :]
+    if at:
+        findings.warn(grid.place, header.number, "this is the header, so the text above it is ignored")
+    positions = column_positions(grid.place, header, required, optional, findings, foreign)
+    table.columns = frozenset(positions)
+    units = _drop_decoration(grid, body, findings)
+    if (credit := positions.get("credit")) is not None:
+        below = "".join(units[credit : credit + 1])
+        table.credit_unit = stated_unit(header.cells[credit]) or stated_unit(f"credit {below}")
+    table.rows = list(_named_rows(grid.place, header, body, positions, findings))
+    table.whole &= not _report_unreadable(table, findings)
+    return table
 
 
-def _find_header(text: str, required: Sequence[str]) -> tuple[str, int, str]:
-    """The delimiter and the line that show the most required columns, and the text less any `sep=`."""
-    delimiters = _DELIMITERS
-    if declared := _DECLARED_DELIMITER.match(text):
-        delimiters, text = declared[1], text[declared.end() :]
-    blank = text[: len(text) - len(text.lstrip(f'{delimiters}" \n'))].count("\n")
-    lines = text.split("\n", blank + _HEADER_SEARCH_LINES)[blank : blank + _HEADER_SEARCH_LINES]
-
-    def merit(candidate: tuple[str, int]) -> tuple[int, int, int]:
-        delimiter, index = candidate
-        names = [keyword(name.strip('" ')) for name in lines[index].split(delimiter)]
-        return len(set(required) & set(names)), -index, len(names)
-
-    delimiter, index = max(((mark, index) for mark in delimiters for index in range(len(lines))), key=merit)
-    return delimiter, blank + index + 1, text
+def _limited(place: Place, rows: Iterator[GridRow]) -> Iterator[GridRow]:
+    cells = 0
+    for count, row in enumerate(rows):
+        cells += len(row.cells)
+        if count > MOST_ROWS:
+            raise refusal(place, None, f"the table is longer than the limit of {MOST_ROWS:,} rows")
+        if cells > MOST_CELLS or len(row.cells) > _MOST_COLUMNS:
+            limits = f"{_MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells"
+            raise refusal(place, row.number, f"the table is larger than the limit of {limits}")
+        yield row
 
 
-def _records(path: Path, text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, list[str], int]]:
-    """Each row that is not empty, trimmed, between the line on which it starts and its width as written."""
-    body = io.StringIO(text.split("\n", first_line - 1)[-1])
-    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = first_line
-    try:
-        for record in reader:
-            cells = [cell.strip().strip(_INVISIBLE) for cell in record]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield number, cells, len(record)
-            number = first_line + reader.line_num
-    except csv.Error as error:
-        cause = f"a quote is misplaced or never closed ({error}), so the rest of the file cannot be read"
-        raise InputError([InputFault(str(path), number, cause)]) from None
+def _header_index(rows: Sequence[GridRow], names: Collection[str]) -> int:
+    shown = [len(set(names) & set(column_names(row.cells))) for row in islice(rows, HEADER_SEARCH_ROWS)]
+    return shown.index(max(shown))
 
 
-def _positions(
-    path: Path,
-    row: int,
-    header: list[str],
-    required: Sequence[str],
-    optional: Sequence[str],
-    findings: Findings,
-    foreign: bool,
-) -> dict[str, int]:
-    names = [keyword(name) for name in header]
-    known = (*required, *optional)
-    absent = [name for name in known if name not in names]
-    lookalikes = {
-        meant: written
-        for written, name in zip(header, names, strict=True)
-        if name not in known and (meant := _meant_by(name, absent))
-    }
-    for name in known:
-        if names.count(name) > 1:
-            findings.fault(path, row, f"the column {name!r} is repeated")
-        elif name in absent and name in required:
-            hint = f"is {lookalikes[name]!r} meant?" if name in lookalikes else f"the header has {header}"
-            findings.fault(path, row, f"the column {name!r} is missing; {hint}")
-        elif name in lookalikes:
-            findings.warn(path, row, f"the column {lookalikes[name]!r} is ignored; did you mean {name!r}?")
-    for written, name in zip(header, names, strict=True):
-        if name and not foreign and name not in known and written not in lookalikes.values():
-            findings.warn(path, row, f"the column {written!r} is ignored; those read are {', '.join(known)}")
-    return {name: names.index(name) for name in known if names.count(name) == 1}
+def _drop_decoration(grid: Grid, body: list[GridRow], findings: Findings) -> list[str]:
+    """Remove a row of totals at the foot and one of units at the head, and return the units."""
+    if body and not any(cell in grid.known for cell in body[-1].cells):
+        label, *sums = filter(None, body[-1].cells)
+        if _TOTAL.fullmatch(label) and all(map(_SUM.fullmatch, sums)):
+            findings.warn(grid.place, body.pop().number, "this is a row of totals and is ignored")
+    if body and _is_units(body[0].cells, grid.known):
+        findings.warn(grid.place, body[0].number, "this is a row of units and is ignored")
+        return body.pop(0).cells
+    return []
 
 
-def _meant_by(name: str, absent: Sequence[str]) -> str | None:
-    containing = (known for known in absent if known in re.split(r"[\W_]+", name))
-    return closest(name, absent, cutoff=0.65) or next(containing, None)
+def _is_units(cells: list[str], known: Collection[str]) -> bool:
+    could_be_a_record = len(cells) == 1 or cells[0].isalnum()
+    return not could_be_a_record and all(_UNIT.fullmatch(cell) and cell not in known for cell in cells)
+
+
+def _named_rows(
+    place: Place, header: GridRow, body: list[GridRow], positions: dict[str, int], findings: Findings
+) -> Iterator[Row]:
+    columns = len(header.cells)
+    short, unheaded = [], []
+    for number, cells, width in body:
+        if cells == header.cells and columns > 1:
+            findings.warn(place, number, "this repeats the header and is ignored")
+            continue
+        # Only in text can a cell too many have pushed the others aside.
+        if ragged := len(cells) > columns and width is not None:
+            cause = f"the row has {len(cells)} cells and the header {columns}"
+            findings.fault(place, number, f"{cause}; put quotes around a value that holds the separator")
+        elif len(cells) > columns:
+            unheaded.append(number)
+        elif width is not None and width < columns:
+            short.append(number)
+        named = {name: cells[at] if at < len(cells) else "" for name, at in positions.items()}
+        if ragged or width is not None or any(named.values()):
+            yield Row(number, named, ragged)
+    for numbers, cause in (
+        (short, "the row has fewer cells than the header, so its last columns are read as empty"),
+        (unheaded, "cells to the right of the header are ignored"),
+    ):
+        if numbers:
+            findings.warn(place, numbers[0], f"{cause} (rows: {len(numbers)})")
+
+
+def _report_unreadable(table: Table, findings: Findings) -> bool:
+    """One fault for each column, since one remedy usually mends all its cells."""
+    found: dict[str, list[tuple[int, Unreadable]]] = {}
+    for row in table.rows:
+        for name, cell in row.cells.items():
+            if isinstance(cell, Unreadable):
+                found.setdefault(name, []).append((row.number, cell))
+    for name, cells in found.items():
+        number, cell = cells[0]
+        findings.fault(table.path, number, f"the {name} {cell!r} {cell.cause()} (rows: {len(cells)})")
+    return bool(found)

@@ -60,7 +60,7 @@ def test_the_faults_of_all_files_come_at_once(tmp_path):
         tmp_path,
         "pairing\nT1\n",
         rules=RULES + "colour = 1\n",
-        pairings=PAIRINGS.replace("01 16:00", "01 07:00").replace("T3", "T2").replace("480", "8:00"),
+        pairings=PAIRINGS.replace("01 16:00", "01 07:00").replace("T3", "T2").replace("480", "eight"),
         activities=ACTIVITIES + "cy,duty,2000-01-03 08:00,2000-01-03 10:00,60\n",
     )
     *errors, count = done.stderr.replace(f"{tmp_path}/week/", "").splitlines()

@@ -1,0 +1,53 @@
+"""Credit in minutes, from minutes, H:MM or decimal hours."""
+
+import re
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP
+
+from fairline.files.cells import may_be_thousands, narrow, parse_number
+from fairline.files.conventions import HOURS, MINUTES, advice
+from fairline.files.errors import Ambiguous
+
+MIXED = "mixed"  # Hours or H:MM are in use, so a small bare number may be hours too.
+
+_CLOCK = re.compile(r"(\d{1,6})\s*[:h]\s*([0-5]\d)(?::00|\s*m(?:in)?)?", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.*\d)\s*(?:(h|hrs?|hours?)|m|mins?|minutes?)", re.IGNORECASE)
+_MOST_HOURS = 59  # No one task earns more.
+
+
+def evident_unit(texts: Iterable[str]) -> str | None:
+    """What a column's own values show about its bare numbers."""
+    distinct = set(map(narrow, texts))
+    if any(map(_CLOCK.fullmatch, distinct)):
+        return MIXED
+    too_large_for_hours = (
+        len(text) < 9 and text.isdecimal() and int(text) > _MOST_HOURS for text in distinct
+    )
+    has_fractions = any(re.search(r"[.,]\d*[1-9]", text) and not may_be_thousands(text) for text in distinct)
+    return MINUTES if any(too_large_for_hours) and not has_fractions else None
+
+
+def parse_minutes(text: str, unit: str | None = None) -> int:
+    """`unit` is that of a bare number. Without one, only a whole number is minutes."""
+    text = narrow(text)
+    if clock := _CLOCK.fullmatch(text):
+        return int(clock[1]) * 60 + int(clock[2])
+    if ":" in text:
+        raise ValueError("is not hours and whole minutes, as in 4:45")
+    if stated := _WITH_UNIT.fullmatch(text):
+        text, unit = stated[1], HOURS if stated[2] else MINUTES
+    if unit == HOURS:
+        return int((parse_number(text) * 60).to_integral_value(ROUND_HALF_UP))
+    if may_be_thousands(text):
+        if unit != MINUTES:
+            raise Ambiguous("could be thousands of minutes or decimal hours", advice("credit_unit"))
+        text = re.sub("[.,]", "", text)
+    number = parse_number(text)
+    if number != int(number):
+        if unit == MINUTES:
+            raise ValueError("is not a whole number of minutes")
+        remedy = 'write 4:45 or 285, or, for decimal hours (4.75), set credit_unit = "hours" in the rules'
+        raise Ambiguous("is not whole minutes, and could be hours", remedy)
+    if unit == MIXED and 0 < number <= _MOST_HOURS:
+        raise Ambiguous("could be hours or minutes, since other credit is in hours", advice("credit_unit"))
+    return int(number)

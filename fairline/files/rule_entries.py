@@ -1,0 +1,82 @@
+"""The names and values in rules.toml or a rules sheet, each with its row."""
+
+import re
+import tomllib
+from dataclasses import fields
+from itertools import zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+from fairline.files.cells import keyword
+from fairline.files.conventions import SETTINGS
+from fairline.files.errors import Place, refusal
+from fairline.files.findings import Findings, closest
+from fairline.files.grid import Grid, GridRow, Unreadable
+from fairline.files.text import read_text
+from fairline_model.records import Rules
+
+RULE_NAMES = [field.name for field in fields(Rules)]
+ALL_NAMES = [*RULE_NAMES, *SETTINGS, "format_version"]
+
+_MOST_ENTRIES = 1000
+
+
+class Entry(NamedTuple):
+    name: str  # As written.
+    value: object
+    row: int | None
+
+
+class Entries(NamedTuple):
+    place: Place
+    entries: list[Entry]
+
+
+def toml_entries(path: Path) -> Entries:
+    text = read_text(path).replace("\xa0", " ")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        row = int(place[1]) if place else text.rstrip("\n").count("\n") + 1
+        line = text.split("\n")[row - 1].strip()
+        hint = '; put quotes around a value that is not a number, as in "12:00"' if "=" in line else ""
+        raise refusal(path, row, f"{line!r} is not valid TOML: {error}{hint}") from None
+    if len(document) > _MOST_ENTRIES:
+        raise refusal(path, None, f"the file has more than the limit of {_MOST_ENTRIES:,} rules")
+    return Entries(path, [Entry(name, value, _line_of(name, text)) for name, value in document.items()])
+
+
+def _line_of(name: str, text: str) -> int | None:
+    match = re.search(rf"""^[ \t\["']*{re.escape(name)}["']?[ \t]*[=.\]]""", text, re.MULTILINE)
+    return text.count("\n", 0, match.start()) + 1 if match else None
+
+
+def sheet_entries(grid: Grid, findings: Findings) -> Entries:
+    """A name beside each value, or a row of names above a row of values. An empty value is the default."""
+    rows = list(grid.rows((), findings))
+    top = next((at for at, row in enumerate(rows) if _name_columns(row)), None)
+    if top is None:
+        return Entries(grid.place, [])
+    columns = _name_columns(rows[top])
+    if len(columns) > 1 and len(rows) == top + 2:
+        names, values = rows[top:]
+        entries = [
+            Entry(*pair, values.number) for pair in zip_longest(names.cells, values.cells, fillvalue="")
+        ]
+    else:
+        padded = ((row.number, [*row.cells[columns[0] :], "", ""]) for row in rows)
+        entries = [
+            Entry(cells[0], cells[1], number)
+            for number, cells in padded
+            if number >= rows[top].number or closest(cells[0], ALL_NAMES)  # Above are titles and a header.
+        ]
+    entries = [entry for entry in entries if entry.name and entry.value]
+    for name, value, row in entries:
+        if isinstance(value, Unreadable):
+            raise refusal(grid.place, row, f"the {name} {value!r} {value.cause()}")
+    return Entries(grid.place, entries)
+
+
+def _name_columns(row: GridRow) -> list[int]:
+    return [at for at, cell in enumerate(row.cells) if keyword(cell) in ALL_NAMES]

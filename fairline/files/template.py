@@ -1,0 +1,86 @@
+"""A workbook to fill in, holding a small month that shows each kind of row."""
+
+from dataclasses import asdict
+from datetime import date, datetime, timedelta
+
+from fairline.files.conventions import INCLUDED, SETTINGS
+from fairline.files.record_reader import COLUMNS
+from fairline.files.sheet_writer import DAY, MOMENT, NUMBER, Book, Heading, Value, put
+from fairline.files.sources import HELP_SHEET
+from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
+
+_RULES = Rules(date(2000, 1, 1), 31)
+_MEANINGS = {
+    "start": "The first day of the month.",
+    "days": "How many days it has.",
+    "min_credit": "The least credit of a full-time member, in minutes or as H:MM.",
+    "max_credit": "The most credit of a full-time member, in minutes or as H:MM.",
+    "min_days_off": "The fewest days off.",
+    "max_consecutive_days": "The longest run of worked days.",
+    "min_rest": "The rest after work, in minutes or as H:MM.",
+    "vacation_credit": "The credit for a day of vacation, in minutes or as H:MM.",
+    "day_off_weight": "The minutes of credit that one day off weighs in fairness.",
+    "timezone": "A name such as America/Montreal, if times have offsets or the clocks change.",
+    "date_order": "day_first or month_first, for dates that are text such as 01/02/2000.",
+    "credit_unit": "minutes or hours, for a pairing's or activity's credit that is a bare number.",
+    "end_date": "included or excluded: whether a vacation's end, given with no time, is part of it.",
+}
+_HELP = [
+    ("all", "Replace the example rows with your own. Other columns and sheets are ignored."),
+    ("rules", "An empty value is the default."),
+    (
+        "pairings",
+        "id, start, end and credit are needed. credit is minutes or H:MM. crew_needed is 1 if empty.",
+    ),
+    ("crew", "id is needed. fte is the share of full time. A member flies only their base's pairings."),
+    ("crew", "A member needs every tag that a pairing requires. Spaces separate tags."),
+    ("activities", "kind is carry_in, duty, vacation or day_off. Only the first two have credit."),
+    (
+        "activities",
+        "Give a vacation or day_off as its first and last dates, with no time of day.",
+    ),
+    ("pins", "Assignments that must stand. The sheet may have none."),
+]
+_STARTING_DAYS = (3, 4, 9, 10, 17, 19, 25, 26)
+_OWN_ROWS: list[tuple[Value, ...]] = [
+    ("001", "carry_in", datetime(1999, 12, 31, 9), datetime(2000, 1, 1, 15), 300),
+    ("001", "day_off", date(2000, 1, 15), date(2000, 1, 15), None),
+    ("002", "vacation", date(2000, 1, 14), date(2000, 1, 16), None),
+]
+
+
+def template_workbook() -> bytes:
+    book = Book()
+    styles = {date: book.style({"num_format": DAY}), datetime: book.style({"num_format": MOMENT})}
+
+    rules = asdict(_RULES) | dict.fromkeys(SETTINGS) | {"end_date": INCLUDED}
+    headings = [Heading("rule", 22), Heading("value", 18, NUMBER), Heading("meaning", 80)]
+    sheet = book.sheet("rules", headings, ((name, rules[name], text) for name, text in _MEANINGS.items()))
+    put(sheet, 1, 1, _RULES.start, styles[date])
+
+    starts = (datetime(2000, 1, day, 8) for day in _STARTING_DAYS)
+    trips = [
+        (f"T{n}", start, start + timedelta(days=2, hours=9), 1000 + 20 * n)
+        for n, start in enumerate(starts, 1)
+    ]
+    book.sheet("pairings", _headings(Pairing, MOMENT), trips)
+    book.sheet("crew", _headings(Member), [("001", None, None, 1), ("002", None, None, 1)])
+
+    # With no format on these columns, a date that is typed without a time stays without one.
+    sheet = book.sheet("activities", _headings(Activity, NUMBER), _OWN_ROWS)
+    for row, values in enumerate(_OWN_ROWS, start=1):
+        for column, value in enumerate(values):
+            if isinstance(value, date):
+                put(sheet, row, column, value, styles[type(value)])
+    sheet.data_validation("B2:B10000", {"validate": "list", "source": list(map(str, ActivityKind))})
+
+    book.sheet("pins", _headings(Pin))
+    book.sheet(HELP_SHEET, [Heading("sheet"), Heading("how to fill it in", 110)], _HELP)
+    return book.content()
+
+
+def _headings(kind: type, times: str = MOMENT) -> list[Heading]:
+    formats = {"start": times, "end": times} | dict.fromkeys(("credit", "crew_needed", "fte"), NUMBER)
+    return [
+        Heading(name, 17, formats[name]) if name in formats else Heading(name, 15) for name in COLUMNS[kind]
+    ]
