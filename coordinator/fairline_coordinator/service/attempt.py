@@ -63,7 +63,8 @@ class Attempt:
         search = self._search
         while not search.finished.wait(_TICK_SECONDS):
             if search.stop.is_set():
-                search.finished.wait(_STOP_SECONDS + self._save_cost)
+                # The search ends with an audit, which a second one alongside would only slow.
+                search.finished.wait(_STOP_SECONDS + 2 * self._save_cost)
                 return
             try:
                 self._save_news()
@@ -90,13 +91,13 @@ class Attempt:
 
     def _save_roster(self) -> None:
         improvements, self._saved_complete = self._search.improvements, self._search.is_complete
-        began = time.thread_time()
+        began = time.monotonic()
         try:
             if result := self._snapshot():
                 self.journal.write([_incumbent_event(result)], result_to_proto(result), crashes=0)
             self._saved_improvements = improvements
         finally:
-            self._save_cost = time.thread_time() - began
+            self._save_cost = time.monotonic() - began
             self._next_save = time.monotonic() + max(_SAVE_SECONDS, self._save_cost / _SAVE_SHARE)
 
     def _snapshot(self) -> Result | None:

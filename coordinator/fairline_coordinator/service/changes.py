@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+_STAGGER_SECONDS = 0.001  # Between a job's watchers, so that other calls are answered in the gaps.
+
 
 class Changes:
     def __init__(self) -> None:
@@ -36,8 +38,8 @@ class Changes:
             self._wake(job_id)
 
     def _wake(self, job_id: str) -> None:
-        for flag in self._flags.get(job_id, ()):
-            flag.set()
+        for turn, flag in enumerate(self._flags.get(job_id, ())):
+            self._loop.call_later(turn * _STAGGER_SECONDS, flag.set)
 
 
 async def is_set_within(flag: asyncio.Event, seconds: float) -> bool:
