@@ -15,6 +15,7 @@ from fairline_workers.search.annealing.task import Penalties
 _PAIRS_PER_MEMBER = 1000
 _SQUEEZE_HARSHNESS = (10.0, 100.0)
 _PATIENCE = 2
+_SHORT_RUNS = 30
 
 
 def open_time(search: BaseSearch) -> Iterator[None]:
@@ -30,8 +31,10 @@ def open_time(search: BaseSearch) -> Iterator[None]:
             track.harshness = _SQUEEZE_HARSHNESS[0] ** (1 + idle_rounds) if track.roster.overworked else 1.0
             refine(search, track, None, effort)
         if crew <= SMALL_CREW:
-            totals = best.days_off.sum() + np.arange(-crew, crew + 1)
-            restart(search, totals / crew, effort, search.best.open_seats)
+            totals = best.days_off.sum() + np.arange(-4 * crew, 4 * crew + 1)
+            runs = max(_SHORT_RUNS // crew, 1)  # The smaller the base, the more each seat moves the means.
+            for _ in range(runs):
+                restart(search, totals / crew, effort / runs, search.best.open_seats)
         idle_rounds += not paid(before, search.best)
 
 
