@@ -17,4 +17,4 @@ def solved(instance, workers=1, stop=None, on_progress=lambda event: None, **opt
 @contextmanager
 def searching(problem, **options):
     with closing(ThreadPool(1)) as pool, pool.share(problem) as team:
-        yield BaseSearch(problem, team, Options(**options), threading.Event(), lambda stage: None)
+        yield BaseSearch(problem, pool, team, Options(**options), threading.Event(), lambda stage: None)

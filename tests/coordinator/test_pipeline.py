@@ -2,9 +2,11 @@ import threading
 from contextlib import closing
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from fairline.generator import generate
+from fairline_coordinator.solver.auto import placement, track
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
@@ -12,6 +14,7 @@ from fairline_model.options import Method, Options
 from fairline_model.progress import Stage
 from fairline_model.records import Member, Pin
 from fairline_model.result import Status, StopReason
+from fairline_workers.part import part_of
 from fairline_workers.thread_pool import ThreadPool
 from tests.coordinator.solving import solved
 from tests.model.months import ANN, at, own, rules, trip
@@ -101,3 +104,14 @@ def test_a_resumed_search_starts_from_the_roster_given(method):
     with closing(ThreadPool(1)) as pool:
         search = MonthSearch(small, Options(method=method), stop, lambda event: None, earlier.roster)
         assert search.run(pool).roster == earlier.roster
+
+
+def test_a_base_dealt_into_parts_still_comes_out_nearly_equal(month, monkeypatch):
+    parts = []
+    monkeypatch.setattr(placement, "_LARGEST_PART", 450)
+    monkeypatch.setattr(placement, "part_of", lambda *what: parts.append(what) or part_of(*what))
+    monkeypatch.setattr(track, "stuck_members", lambda roster: np.arange(len(roster.credit)) < 6)
+    result = solved(month, workers=2)
+    assert parts
+    assert audit(month, result.roster).legal
+    assert result.inequity < result.history[0].inequity / 10

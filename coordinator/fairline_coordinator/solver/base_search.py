@@ -1,5 +1,6 @@
 """What a method is given to solve one base, and the best that it has found."""
 
+import copy
 import math
 import threading
 import time
@@ -12,7 +13,7 @@ import numpy as np
 
 from fairline_model.options import Options
 from fairline_model.progress import Stage
-from fairline_workers.pool import Team
+from fairline_workers.pool import Pool, Team
 from fairline_workers.problem import OPEN, Ints, Problem
 from fairline_workers.tally import Tally, tally
 
@@ -23,13 +24,14 @@ class BaseSearch:
     def __init__(
         self,
         problem: Problem,
+        pool: Pool,
         team: Team,
         options: Options,
         stop: threading.Event,
         report: Callable[[Stage], None],
     ) -> None:
         self.problem = problem
-        self.team = team
+        self.team, self._pool = team, pool
         self.options = options
         self.report = report
         self.deadline = math.inf  # The end of this base's share of the time, on time.monotonic().
@@ -81,6 +83,15 @@ class BaseSearch:
     @property
     def optimal(self) -> bool:
         return self.best.legal and self.best.score <= (self.lower_bound or 0.0) + _OPTIMAL_WITHIN
+
+    @contextmanager
+    def within(self, part: Problem) -> Iterator["BaseSearch"]:
+        """A search of a part of this base, on the same clock, random numbers and statistics."""
+        with self._pool.share(part) as team:
+            inner = copy.copy(self)
+            inner.problem, inner.team = part, team
+            yield inner
+            self.hurried |= inner.hurried
 
     def rank(self, roster: Tally) -> tuple[float, ...]:
         """Lower is better."""

@@ -104,7 +104,7 @@ class MonthSearch:
     def _start(self, compiled: CompiledBase, pool: Pool, teams: ExitStack) -> _Base:
         team = teams.enter_context(pool.share(compiled.problem))
         report = partial(self._report, compiled.name)
-        search = BaseSearch(compiled.problem, team, self._options, self._stop, report)
+        search = BaseSearch(compiled.problem, pool, team, self._options, self._stop, report)
         for roster in filter(None, (self._options.start_from, self._resume)):
             search.offer(compiled.owner([seat for seat in roster if seat not in self._pins]))
         impossible = any(reason.base == compiled.name for reason in self._reasons)

@@ -28,8 +28,10 @@ def _unusual_need(problem: Problem, mean_days_off: float) -> Flags:
     return unusual[problem.member_class]
 
 
-def hard_members(problem: Problem, roster: Tally, mean_days_off: float, ever_stuck: Flags) -> Ints:
+def hard_members(
+    problem: Problem, roster: Tally, mean_days_off: float, ever_stuck: Flags, most: int | None = None
+) -> Ints:
     """Those who have been stuck, and their rivals for the rare seats, who would be stuck next."""
     hard = np.flatnonzero(ever_stuck | _unusual_need(problem, mean_days_off))
     worst_first = hard[np.lexsort((-roster.line_cost[hard], ~roster.outside_limits[hard]))]
-    return np.sort(worst_first[: int(_LARGEST_SHARE * len(ever_stuck))])
+    return np.sort(worst_first[: int(_LARGEST_SHARE * len(ever_stuck))][:most])

@@ -16,6 +16,7 @@ from fairline_workers.problem import Ints
 WORTH_PROVING = 1.0  # Minutes between the roster and its bound.
 _WHOLE_CREW_SEATS = 400  # The largest base for which the relaxation of the whole crew is quick.
 _MEANS = 24
+_MOST_MEMBERS = 100
 _CLOSE = 0.98  # Of the best inequity: a bound that high needs no more work.
 
 
@@ -48,14 +49,14 @@ class Proof:
         problem, best = self._search.problem, self._search.best
         if len(best.owner) <= _WHOLE_CREW_SEATS:
             return [np.arange(len(problem.member_class))]
-        hard = hard_members(problem, best, mean_days_off, stuck_members(best))
+        hard = hard_members(problem, best, mean_days_off, stuck_members(best), _MOST_MEMBERS)
         return [hard] if len(hard) else []
 
     def _relax(self, mean_days_off: float, members: Ints) -> None:
         search, problem, best = self._search, self._search.problem, self._search.best
         crew = len(problem.member_class)
         costs = quadratic_costs(problem, mean_days_off)
-        relaxation = Relaxation(search, best, members, costs, self._columns, Stage.BOUNDING)
+        relaxation = Relaxation(search, best, members, costs, self._columns, stage=Stage.BOUNDING)
         # A cost this high also settles every mean within half a day.
         solution = relaxation.solve(enough=crew * (best.inequity**2 + problem.day_weight / 4))
         self._columns += solution.amounts

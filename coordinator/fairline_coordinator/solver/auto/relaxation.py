@@ -19,14 +19,14 @@ from fairline_workers.problem import Ints
 from fairline_workers.tally import Tally
 
 _GAP_SHARE = 0.005
-_GAP_PER_MEMBER = 0.005  # Squared minutes.
 _PATIENCE = 30
 
 
 class Relaxation:
     """Lines for `members` alone. Unless they are the whole crew, the seats that they leave cost nothing.
 
-    The master starts out aggregated by the roster's lines, which open as columns need their seats.
+    The master starts out aggregated by the roster's lines, which open as columns need their seats. `tolerance`
+    is the gap that may be left, in squared minutes for each member of the base.
     """
 
     def __init__(
@@ -36,6 +36,7 @@ class Relaxation:
         members: Ints,
         costs: LineCosts,
         known: Iterable[Column] = (),
+        tolerance: float = 0.005,
         stage: Stage = Stage.COLUMN_GENERATION,
     ) -> None:
         problem = search.problem
@@ -54,8 +55,9 @@ class Relaxation:
             ColumnGeneration(search, master, Scheme(columns=5, stage=stage)),
         )
         self._others_cost = costs.least_total(others)
-        tolerance = _GAP_PER_MEMBER * len(lines)
-        self._ending = Ending(tolerance_share=_GAP_SHARE, tolerance=tolerance, patience=_PATIENCE)
+        self._ending = Ending(
+            tolerance_share=_GAP_SHARE, tolerance=tolerance * len(lines), patience=_PATIENCE
+        )
         self.bound = 0.0  # On the total cost of any complete roster.
 
     def solve(self, enough: float = math.inf) -> Solution:

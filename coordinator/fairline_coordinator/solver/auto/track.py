@@ -7,10 +7,9 @@ import numpy as np
 from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_members
-from fairline_coordinator.solver.auto.relaxation import Relaxation
+from fairline_coordinator.solver.auto.placement import Placed, Wish, place
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_coordinator.solver.columns.column import Column, with_lines
-from fairline_coordinator.solver.columns.costs import line_costs
+from fairline_coordinator.solver.columns.column import Column
 from fairline_model.options import Objective
 from fairline_workers.problem import Flags, Ints, Problem
 from fairline_workers.search.annealing.task import Penalties
@@ -20,6 +19,7 @@ COLD = 0.1  # Squared minutes.
 _PAIRS_PER_MEMBER = 4000
 _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
 _POLISH_HOT, _POLISH_SHARE = 3.0, 0.15
+_PLACEMENT_TOLERANCE = 0.05
 _DRIFT = 0.1  # Days. A track that settles further from its aim takes up the mean that it has.
 _HARSHER, _HARSHEST = 30.0, 1e6
 _SEAT_PENALTY = 1e13
@@ -86,7 +86,7 @@ def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort
         track.mean_days_off = track.roster.mean_days_off
     aim = track.aim(problem)
     if stuck_members(track.roster).any() or track.columns:
-        owner, held = _place_hard_members(search, track, bound)
+        owner, held, *_ = _place_hard_members(search, track, bound, effort)
         aim = replace(aim, owner=owner, held=held)
     pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
@@ -97,21 +97,21 @@ def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort
         track.harshness = min(track.harshness * _HARSHER, _HARSHEST)
 
 
-def _place_hard_members(search: BaseSearch, track: Track, bound: InequityBound | None) -> tuple[Ints, Ints]:
-    """The roster with their new lines, and who they are. At a dead end, the roster as it was and nobody."""
-    problem, owner = search.problem, track.roster.owner
-    members = hard_members(problem, track.roster, track.mean_days_off, track.ever_stuck)
-    if not bound:  # Open time. A member who cannot reach the floor would make every dive a dead end.
-        members = members[~track.roster.outside_limits[members]]
-        problem = problem._replace(mean_credit=float(track.roster.credit.mean()))
+def _place_hard_members(
+    search: BaseSearch, track: Track, bound: InequityBound | None, effort: float
+) -> Placed:
+    """Without a `bound` to raise, the roster is a partial one."""
+    problem, roster = search.problem, track.roster
+    members = hard_members(problem, roster, track.mean_days_off, track.ever_stuck)
+    if not bound:  # A member who cannot reach the floor would make every dive a dead end.
+        members = members[~roster.outside_limits[members]]
     if not len(members):
-        return owner, members
-    costs = line_costs(problem, search.options.objective, track.mean_days_off)
-    relaxation = Relaxation(search, track.roster, members, costs, track.columns)
-    solution = relaxation.solve()
+        return Placed(roster.owner, members, 0.0, [])
+    mean_credit = problem.mean_credit if bound else float(roster.credit.mean())
+    wish = Wish(mean_credit, track.mean_days_off, _PLACEMENT_TOLERANCE / effort**2)
+    placed = place(search, roster, members, wish, track.columns)
+    track.columns = placed.columns
     if bound and search.options.objective == Objective.EXACT and not problem.change_cost:
-        bound.add(track.mean_days_off, relaxation.bound)
+        bound.add(track.mean_days_off, placed.bound)
         search.lower_bound = bound.value
-    lines = relaxation.whole_lines(solution)
-    track.columns = [*solution.amounts, *(lines or ())]
-    return (with_lines(problem, owner, members, lines), members) if lines else (owner, members[:0])
+    return placed

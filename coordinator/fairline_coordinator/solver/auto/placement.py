@@ -1,0 +1,68 @@
+"""Lines for the hard members from column generation, taking whatever seats they need from the others."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.relaxation import Relaxation
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.columns.column import Column, with_lines
+from fairline_coordinator.solver.columns.costs import line_costs
+from fairline_workers.part import part_of
+from fairline_workers.problem import OPEN, Ints
+from fairline_workers.tally import Tally, tally
+
+_LARGEST_PART = 4000  # Seats. Pricing grows as classes times seats, so a larger base is dealt into parts.
+
+
+class Wish(NamedTuple):
+    """The means at which the lines should aim, and the squared minutes a member that may be given up."""
+
+    mean_credit: float
+    mean_days_off: float
+    tolerance: float
+
+
+class Placed(NamedTuple):
+    owner: Ints
+    members: Ints  # Those who got new lines. After a dead end they keep their old ones.
+    bound: float  # On the total cost of a complete roster.
+    columns: list[Column]  # Worth starting from next time.
+
+
+def place(search: BaseSearch, roster: Tally, members: Ints, wish: Wish, known: list[Column]) -> Placed:
+    if len(roster.owner) > _LARGEST_PART:
+        return _place_in_parts(search, roster, members, wish)
+    return _place_together(search, roster, members, wish, known)
+
+
+def _place_together(
+    search: BaseSearch, roster: Tally, members: Ints, wish: Wish, known: list[Column]
+) -> Placed:
+    problem = search.problem
+    aimed = problem._replace(mean_credit=wish.mean_credit)
+    costs = line_costs(aimed, search.options.objective, wish.mean_days_off)
+    relaxation = Relaxation(search, roster, members, costs, known, wish.tolerance)
+    solution = relaxation.solve()
+    if lines := relaxation.whole_lines(solution):
+        owner = with_lines(problem, roster.owner, members, lines)
+        return Placed(owner, members, relaxation.bound, [*solution.amounts, *lines])
+    return Placed(roster.owner, members[:0], relaxation.bound, list(solution.amounts))
+
+
+def _place_in_parts(search: BaseSearch, roster: Tally, hard: Ints, wish: Wish) -> Placed:
+    """Each part is a random share of the hard members and of the others, with the seats that they hold."""
+    crew, count = len(roster.credit), math.ceil(len(roster.owner) / _LARGEST_PART)
+    is_hard, owner, placed = np.isin(np.arange(crew), hard), roster.owner.copy(), [hard[:0]]
+    dealt = np.lexsort((search.random.random(crew), is_hard))
+    for members in (np.sort(dealt[first::count]) for first in range(count)):
+        if is_hard[members].any():
+            seats = np.flatnonzero(np.isin(roster.owner, members))
+            part = part_of(search.problem, members, seats)
+            lines = tally(part, np.searchsorted(members, owner[seats]))
+            with search.within(part) as inner:
+                outcome = _place_together(inner, lines, np.flatnonzero(is_hard[members]), wish, [])
+            owner[seats] = np.append(members, OPEN)[outcome.owner]
+            placed.append(members[outcome.members])
+    return Placed(owner, np.concatenate(placed), 0.0, [])
