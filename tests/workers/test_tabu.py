@@ -152,7 +152,9 @@ def month(pairings, crew, activities=(), **rules):
 def searched(instance, method, workers=1, seed=0, stop=None):
     (base,) = compile_instance(instance)
     with open_pool(workers, None) as pool, pool.share(base.problem) as team:
-        search = BaseSearch(base.problem, team, Options(seed=seed), stop or threading.Event(), lambda _: None)
+        search = BaseSearch(
+            base.problem, pool, team, Options(seed=seed), stop or threading.Event(), lambda _: None
+        )
         method(search)
     return search, audit_of(instance, base, search.best.owner)
 

@@ -25,7 +25,7 @@ _PATIENCE = 30
 class Relaxation:
     """Lines for `members` alone. Unless they are the whole crew, the seats that they leave cost nothing.
 
-    The master starts out aggregated by the roster's lines, which open as columns need their seats. `tolerance`
+    The master starts out aggregated by the roster's lines, which open as columns need them. `tolerance`
     is the gap that may be left, in squared minutes for each member of the base.
     """
 

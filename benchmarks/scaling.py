@@ -1,0 +1,75 @@
+"""A model, not a measurement, of more workers than this machine has.
+
+A search runs on one thread while believing that it has that many workers. Each round's tasks are timed and
+pickled, and then laid out on the imagined workers.
+"""
+
+import heapq
+import pickle
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import fairline
+from benchmarks.in_process import search
+from benchmarks.targets import table
+from fairline_model.options import Options
+from fairline_workers.pool import Outcome, Task, Team
+from fairline_workers.problem import Problem
+
+WORKERS = (2, 8, 32, 128)
+ROUND_SECONDS, CALL_SECONDS = 0.002, 0.0005  # Ray takes 3 ms for a round of two calls.
+BYTES_PER_SECOND = 1.25e8  # A gigabit link at the coordinator.
+
+
+@dataclass
+class _Round:
+    seconds: list[float]
+    bytes: int
+
+    def modelled(self, workers: int) -> float:
+        loads = [0.0] * min(workers, len(self.seconds))
+        for seconds in self.seconds:
+            heapq.heapreplace(loads, loads[0] + seconds)
+        return (
+            max(loads, default=0) + ROUND_SECONDS + CALL_SECONDS * len(loads) + self.bytes / BYTES_PER_SECOND
+        )
+
+
+@dataclass
+class _Recorder:
+    workers: int
+    problem: Problem | None = None
+    rounds: list[_Round] = field(default_factory=list)
+    inside: list[float] = field(default_factory=list)
+
+    @contextmanager
+    def share(self, problem: Problem) -> Iterator[Team]:
+        yield _Recorder(self.workers, problem, self.rounds, self.inside)
+
+    def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
+        assert self.problem
+        entered, outcomes, seconds = time.perf_counter(), [], []
+        for task in tasks:
+            began = time.perf_counter()
+            outcomes.append(task.run(self.problem))
+            seconds.append(time.perf_counter() - began)
+        self.rounds.append(_Round(seconds, sum(len(pickle.dumps(each)) for each in (*tasks, *outcomes))))
+        self.inside.append(time.perf_counter() - entered)
+        return outcomes
+
+
+def scaling_table(data: Path, cases: Sequence[tuple[str, Options]]) -> str:
+    rows = []
+    for name, options in cases:
+        recorder = _Recorder(max(WORKERS))
+        serial = search(fairline.load(data / name), recorder, options).seconds - sum(recorder.inside)
+        tasks = sum(sum(each.seconds) for each in recorder.rounds)
+        kilobytes = sum(each.bytes for each in recorder.rounds) / len(recorder.rounds) / 1e3
+        modelled = [serial + sum(each.modelled(workers) for each in recorder.rounds) for workers in WORKERS]
+        measured = serial + tasks, 100 * serial / (serial + tasks), len(recorder.rounds), kilobytes
+        rows.append((f"{name}, {options.method}", *measured, *modelled))
+    header = ("Search", "One core, s", "Serial, %", "Rounds", "kB a round")
+    return table((*header, *(f"Model: {workers} workers, s" for workers in WORKERS)), rows)
