@@ -65,11 +65,13 @@ def sheet_entries(grid: Grid, findings: Findings) -> Entries:
             Entry(*pair, values.number) for pair in zip_longest(names.cells, values.cells, fillvalue="")
         ]
     else:
-        padded = ((row.number, [*row.cells[columns[0] :], "", ""]) for row in rows)
+        name_at = columns[0]
+        headed = (at for row in rows[:top] for at, cell in enumerate(row.cells) if keyword(cell) == "value")
+        value_at = next(headed, name_at + 1)
         entries = [
-            Entry(cells[0], cells[1], number)
-            for number, cells in padded
-            if number >= rows[top].number or closest(cells[0], ALL_NAMES)  # Above are titles and a header.
+            Entry(_cell(row, name_at), _cell(row, value_at), row.number)
+            for at, row in enumerate(rows)
+            if at >= top or closest(_cell(row, name_at), ALL_NAMES)  # Above are titles and a header.
         ]
     entries = [entry for entry in entries if entry.name and entry.value]
     for name, value, row in entries:
@@ -80,3 +82,7 @@ def sheet_entries(grid: Grid, findings: Findings) -> Entries:
 
 def _name_columns(row: GridRow) -> list[int]:
     return [at for at, cell in enumerate(row.cells) if keyword(cell) in ALL_NAMES]
+
+
+def _cell(row: GridRow, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""

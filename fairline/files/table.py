@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from pathlib import Path
 
 from fairline.files.errors import InputError, Place, refusal
 from fairline.files.findings import Findings
@@ -54,7 +55,8 @@ def read_table(
     try:
         rows.extend(_limited(grid.place, grid.rows(names, findings)))
         if not rows:
-            raise refusal(grid.place, None, f"the file is empty; it needs the header {','.join(required)}")
+            what = "file" if isinstance(grid.place, Path) else "sheet"
+            raise refusal(grid.place, None, f"the {what} is empty; it needs the header {','.join(required)}")
     except InputError as error:
         findings.faults += error.faults
         table.whole = False

@@ -88,6 +88,12 @@ def test_typed_cells_give_the_folders_instance(book, tmp_path):
     assert read_instance(saved(book, tmp_path))[0] == read_instance(week(tmp_path, **CLEAN))[0]
 
 
+def test_the_rules_values_are_under_their_heading(book, tmp_path):
+    clean, _ = read_instance(saved(book, tmp_path))
+    book["Rules"].insert_cols(2)
+    assert read_instance(saved(book, tmp_path))[0] == clean
+
+
 def test_a_midnight_that_is_shown_ends_the_day_before(book, tmp_path):
     book["activities"]["D2"].number_format = "yyyy-mm-dd hh:mm"
     assert read_instance(saved(book, tmp_path))[0].activities[0].end == datetime(2000, 1, 3)
