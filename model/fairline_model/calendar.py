@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from fairline_model.records import Activity, Pairing, Rules
@@ -9,21 +10,42 @@ from fairline_model.records import Activity, Pairing, Rules
 _MINUTE = timedelta(minutes=1)
 
 
+class _Reading(NamedTuple):
+    local: datetime
+    minute: int
+    day: int
+    day_before: int  # The day of the minute before.
+
+
 class Calendar:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._zone: tzinfo = ZoneInfo(rules.timezone) if rules.timezone else UTC
         self._origin = self._instant(datetime.combine(rules.start, time()))
+        self._readings: dict[tuple[datetime, int], _Reading] = {}
 
     def _instant(self, moment: datetime) -> datetime:
         return (moment if moment.tzinfo else moment.replace(tzinfo=self._zone)).astimezone(UTC)
 
+    def _read(self, moment: datetime) -> _Reading:
+        """Remembered, because a solve asks about each time of the month a dozen times."""
+        key = (moment, moment.fold)  # Equality alone ignores the fold.
+        if (reading := self._readings.get(key)) is None:
+            instant = self._instant(moment)
+            local = instant.astimezone(self._zone).replace(tzinfo=None)
+            before = (instant - _MINUTE).astimezone(self._zone)
+            day, day_before = (each.toordinal() - self._rules.start.toordinal() for each in (local, before))
+            reading = self._readings[key] = _Reading(
+                local, (instant - self._origin) // _MINUTE, day, day_before
+            )
+        return reading
+
     def local(self, moment: datetime) -> datetime:
         """What the wall clock shows at that moment."""
-        return self._instant(moment).astimezone(self._zone).replace(tzinfo=None)
+        return self._read(moment).local
 
     def minute(self, moment: datetime) -> int:
-        return (self._instant(moment) - self._origin) // _MINUTE
+        return self._read(moment).minute
 
     def moment(self, minute: int) -> datetime:
         """The wall-clock time of that minute, with an offset on the second pass through a repeated hour."""
@@ -32,17 +54,17 @@ class Calendar:
         return local.replace(tzinfo=offset, fold=0)
 
     def day(self, moment: datetime) -> int:
-        return (self.local(moment).date() - self._rules.start).days
+        return self._read(moment).day
 
     def date(self, day: int) -> date:
         return self._rules.start + timedelta(days=day)
 
     def is_midnight(self, moment: datetime) -> bool:
         """Whether a day begins then. Where the clocks skip 00:00, the day begins at 01:00."""
-        return self.day(moment) != self.day(self._instant(moment) - _MINUTE)
+        return self.day(moment) != self._read(moment).day_before
 
     def days_touched(self, task: Pairing | Activity) -> range:
-        return range(self.day(task.start), self.day(self._instant(task.end) - _MINUTE) + 1)
+        return range(self._read(task.start).day, self._read(task.end).day_before + 1)
 
     def span(self, pairings: Iterable[Pairing], activities: Iterable[Activity]) -> range:
         """The days that bear on a roster: the horizon, all pairings, and work that can join their runs."""
