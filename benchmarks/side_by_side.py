@@ -1,4 +1,4 @@
-"""`auto` against CP-SAT, annealing alone and the thesis's methods; its ablation; and a model of more workers."""
+"""`auto` against CP-SAT, annealing alone and the thesis's methods; its ablation; and a scaling model."""
 
 import math
 import sys

@@ -94,9 +94,7 @@ def show_tables(data: Path, runs: Runs) -> None:
         for (name, size), run in sorted(runs.items(), key=lambda entry: entry[0][1])
         if name in ("dca", "bdca")
     ]
-    print(
-        f"### DCA and BDCA, step\n\n{table(('Pairings', 'Method', *EFFORT[:3], 'Clusters', 'Inequity'), rows)}"
-    )
+    print(f"### DCA and BDCA\n\n{table(('Pairings', 'Method', *EFFORT[:3], 'Clusters', 'Inequity'), rows)}")
 
 
 def check_targets(runs: Runs) -> int:

@@ -63,7 +63,7 @@ def solve(
     one member being `change_price` minutes from fair.
     """
     if isinstance(start_from, str | PathLike):
-        start_from, doubts = read_published(Path(start_from))
+        start_from, doubts = read_published(Path(start_from), instance)
         _warn(doubts)
     costs = Objective(objective) if objective else None
     options = Options(

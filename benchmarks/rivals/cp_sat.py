@@ -1,7 +1,7 @@
 """A compact CP-SAT model of one base. Reads a problem as JSON on stdin, and writes each seat's owner.
 
-Squares are held from below by tangents, which suits CP-SAT better than products do, and the mean of days off is
-a variable. The search is given a legal roster as a hint.
+Squares are held from below by tangents, which suits CP-SAT better than products do, and the mean of days off
+is a variable. The search is given a legal roster as a hint.
 """
 
 import json

@@ -17,7 +17,7 @@ def read_search(source: Path, start_from: Path | None, options: Options) -> tupl
     warn(warnings)
     if start_from is None:
         return instance, options
-    published, warnings = read_published(start_from)
+    published, warnings = read_published(start_from, instance)
     warn(warnings)
     if not _bears_on(instance, published):
         warn([f"{start_from}: it gives no pairing of this month to one of its crew, so nothing is kept"])

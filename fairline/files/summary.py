@@ -60,6 +60,7 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "replan": None if result.changes is None else _replan(result.changes, result.options.change_price),
         "options": {name: value for name, value in vars(result.options).items() if name != "start_from"},
         "statistics": dict(result.statistics),
+        "history": [milestone._asdict() for milestone in result.history],
     }
 
 

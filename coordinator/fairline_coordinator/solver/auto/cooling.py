@@ -17,7 +17,7 @@ from fairline_workers.search.annealing.task import AnnealTask, Penalties
 from fairline_workers.tally import Tally
 
 _SMALLEST_GROUP = 60
-_LARGEST_GROUP = 300
+_LARGEST_GROUP = 128  # Larger groups balance slightly better, but leave more workers idle.
 _SHORTEST_EPOCH = 2_000  # Pairs of lines. Fewer would not pay for the trip to a worker.
 _LONGEST_EPOCH = 2_000_000  # Over all tasks, which keeps a stop signal waiting for under a second.
 _STEPS_PER_EPOCH = 4

@@ -1,6 +1,7 @@
 """The linear relaxation at one mean of days off, for some members or for all."""
 
 import math
+import time
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ from fairline_workers.tally import Tally
 
 _GAP_SHARE = 0.005
 _PATIENCE = 30
+_TIME_SHARE = 0.35  # Of the time left.
 
 
 class Relaxation:
@@ -62,7 +64,9 @@ class Relaxation:
 
     def solve(self, enough: float = math.inf) -> Solution:
         """Generate columns until the gap closes, no more are found, or `bound` reaches `enough`."""
-        solution = self._generation.run(replace(self._ending, enough=enough - self._others_cost))
+        until = time.monotonic() + _TIME_SHARE * self._search.time_left()
+        solution = self._generation.run(replace(self._ending, enough=enough - self._others_cost, until=until))
+        self._search.hurried |= time.monotonic() > until
         self.bound = self._generation.bound + self._others_cost
         return solution
 
