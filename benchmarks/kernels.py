@@ -4,8 +4,11 @@ import re
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
+from itertools import chain
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 import numba
 import numpy as np
@@ -15,20 +18,20 @@ from benchmarks.harness import parser
 from benchmarks.in_process import base_search, load_kernels, search
 from benchmarks.targets import Targets, table
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_coordinator.solver.columns.column import columns_of
-from fairline_coordinator.solver.columns.duals import disaggregate_duals
-from fairline_coordinator.solver.columns.ending import Ending
-from fairline_coordinator.solver.columns.levels import step_costs
+from fairline_coordinator.solver.columns.decisions import Decisions
+from fairline_coordinator.solver.columns.generation import ColumnGeneration
+from fairline_coordinator.solver.columns.master import Solution
 from fairline_coordinator.solver.columns.partial_pricing import choose_subproblems
 from fairline_coordinator.solver.columns.pricer import Pricer
-from fairline_coordinator.solver.tabu_method import tabu_method
-from fairline_coordinator.solver.thesis_methods import SCHEMES, root_generation
+from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.options import Method, Options
+from fairline_workers.pool import Pool
 from fairline_workers.pools import open_pool
 from fairline_workers.pricing import completion
 from fairline_workers.pricing.network import Network, Subproblem, open_network
+from fairline_workers.pricing.slopes import choose_slopes
 from fairline_workers.pricing.task import EXACT_STEPS, PricingTask
-from fairline_workers.problem import OPEN, Problem, eligible_seats
+from fairline_workers.problem import OPEN, Floats, Problem, eligible_seats
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 
 Round = tuple[Network, list[Subproblem]]
@@ -43,33 +46,37 @@ def timed(work: Callable[[], object], repeats: int = 5) -> float:
     return median(once() for _ in range(repeats))
 
 
-def real_round(base: BaseSearch) -> Round:
-    """Every class and level, at the duals that MPDCA has when it is a tenth above its optimum."""
-    list(tabu_method(base, effort=0.2))
-    problem = base.problem
-    costs = step_costs(problem, round(base.best.mean_days_off))
-    generation = root_generation(base, costs, columns_of(problem, base.best.owner), SCHEMES[Method.MPDCA])
-    solution = generation.run(Ending(tolerance_share=0.1))
-    duals = disaggregate_duals(solution, generation.master.partition, generation.pool, problem.seats.credit)
-    first, rest = choose_subproblems(generation.master, solution, 1, base.random)
-    return open_network(duals.duals), sorted(first + rest, key=lambda wanted: wanted.crew_class)
+def real_rounds(month: fairline.Instance, pool: Pool) -> list[Round]:
+    """Every class and level on the full network, at the duals of each iteration of MPDCA's root."""
+    rounds, stages = [], ColumnGeneration._pricing_stages
+
+    def recording(generation: ColumnGeneration, solution: Solution, duals: Floats, *phase: Any) -> Any:
+        if generation.master.decisions == Decisions():
+            first, rest = choose_subproblems(generation.master, solution, 1, np.random.default_rng(0))
+            rounds.append((open_network(duals), sorted(first + rest, key=lambda wanted: wanted[:4])))
+        return stages(generation, solution, duals, *phase)
+
+    with patch.object(ColumnGeneration, "_pricing_stages", recording):
+        search(month, pool, Options(method=Method.MPDCA))
+    return rounds
 
 
-def round_seconds(
-    month: fairline.Instance, priced: Round, workers: int, ray: str | None
-) -> tuple[float, float]:
-    """Of one exact round, and of a whole search by `auto`."""
-    with open_pool(workers, ray) as pool, base_search(month, pool) as base:
+def round_seconds(month: fairline.Instance, pool: Pool, rounds: list[Round]) -> list[float]:
+    with base_search(month, pool) as base:
         pricer = Pricer(base)
-        pricer.price(*priced, EXACT_STEPS)
-        pricing = timed(lambda: pricer.price(*priced, EXACT_STEPS))
-        return pricing, timed(lambda: search(month, pool, Options()), 3) if workers > 1 else np.nan
+        pricer.price(*rounds[-1], EXACT_STEPS)
+        return [timed(partial(pricer.price, *each, EXACT_STEPS), 1) for each in rounds]
 
 
-def sweep_figures(problem: Problem, network: Network) -> list[tuple[str, object]]:
+def search_seconds(month: fairline.Instance, pool: Pool) -> float:
+    return sum(search(month, pool, Options(seed=seed)).seconds for seed in range(3))
+
+
+def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float]:
+    """Vector instructions in its machine code, and the GB/s that it and a plain copy write."""
     seats, days = len(network.duals), problem.days - problem.min_days_off + 1
     memory = np.zeros(completion.completion_size(seats, days, 1))
-    slopes, anonymous = completion.choose_slopes(problem, network), int(problem.classes.size.argmax())
+    slopes, anonymous = choose_slopes(problem, network), int(problem.classes.size.argmax())
     fresh: Any = numba.njit(error_model="numpy", _nrt=False)(completion.sweep.py_func)  # type: ignore[attr-defined]
 
     def one_sweep() -> None:
@@ -80,11 +87,8 @@ def sweep_figures(problem: Problem, network: Network) -> list[tuple[str, object]
     packed = re.findall(r"\b(?:v?(?:min|add|mul)pd|f(?:min|add|mul)\w*\s+v\d+\.2d)\b", assembly)
     cells = 3 * int(eligible_seats(problem, anonymous).sum()) * days * completion.LANES
     source, copy = np.ones(2**25), np.ones(2**25)
-    return [
-        ("Vector instructions in the sweep", len(packed)),
-        ("Sweep, GB/s written", 8 * cells / timed(one_sweep, 21) / 1e9),
-        ("Copy of 256 MiB, GB/s written", source.nbytes / timed(lambda: np.copyto(copy, source)) / 1e9),
-    ]
+    sweep_rate = 8 * cells / timed(one_sweep, 21) / 1e9
+    return len(packed), sweep_rate, source.nbytes / timed(lambda: np.copyto(copy, source)) / 1e9
 
 
 def annealing_rates(base: BaseSearch) -> tuple[float, float]:
@@ -102,28 +106,32 @@ def main() -> int:
     month, targets = fairline.load(parser(__doc__).parse_args().data / "ladder-2924"), Targets()
     load_kernels()
     with open_pool(2, None) as pool, base_search(month, pool) as base:
-        priced = real_round(base)
+        rounds = real_rounds(month, pool)[::2]
+        threads, whole = round_seconds(month, pool, rounds), search_seconds(month, pool)
+        outcomes = base.team.run([PricingTask(*each, EXACT_STEPS) for each in rounds])
+        legal_start(base)
         exchanges, pairs = annealing_rates(base)
-    outcomes = PricingTask(*priced, EXACT_STEPS).run(base.problem)
-    figures = sweep_figures(base.problem, priced[0])
-    threads, on_ray = round_seconds(month, priced, 2, None), round_seconds(month, priced, 2, "local")
-    one_actor, _ = round_seconds(month, priced, 1, "local")
-    counts = [
-        ("Subproblems in a round", len(outcomes)),
-        ("Of which with a column", sum(bool(o.lines) for o in outcomes)),
-    ]
-    print(
-        table(
-            ("Figure", "Measured"), [*counts, *figures, ("Annealing, million pairs of lines a second", pairs)]
-        )
-    )
-    targets.at_most("Subproblems not solved exactly", sum(not outcome.exact for outcome in outcomes), 0)
-    targets.at_most("One exact round on two threads: seconds", threads[0], 1)
-    targets.at_least("Vector instructions in the sweep", dict(figures)["Vector instructions in the sweep"], 1)  # type: ignore[arg-type]
+    with open_pool(2, "local") as pool:
+        two_actors, whole_on_ray = round_seconds(month, pool, rounds), search_seconds(month, pool)
+    with open_pool(1, "local") as pool:
+        one_actor = round_seconds(month, pool, rounds)
+    vector_instructions, sweep_rate, copy_rate = sweep_figures(base.problem, rounds[0][0])
+    figures = {
+        "Rounds timed": len(rounds),
+        "Subproblems in a round": len(outcomes[0]),
+        "Slowest round on two threads, s": max(threads),
+        "Sweep, GB/s written": sweep_rate,
+        "Copy of 256 MiB, GB/s written": copy_rate,
+        "Annealing, million pairs of lines a second": pairs,
+    }
+    print(table(("Figure", "Measured"), figures.items()))
+    targets.at_most("Subproblems not solved exactly", sum(not each.exact for each in chain(*outcomes)), 0)
+    targets.at_most("Median exact round on two threads: seconds", median(threads), 1)
+    targets.at_least("Vector instructions in the sweep", vector_instructions, 1)
     targets.at_least("Annealing: million exchanges a second on a core", exchanges, 6)
-    targets.at_least("Pricing: two Ray workers over one", one_actor / on_ray[0], 1.7)
-    targets.at_most("Pricing: Ray over threads", on_ray[0] / threads[0], 1.1)
-    targets.at_most("A whole search: Ray over threads", on_ray[1] / threads[1], 1.1)
+    targets.at_least("Pricing: two Ray workers over one", sum(one_actor) / sum(two_actors), 1.7)
+    targets.at_most("Pricing: Ray over threads", sum(two_actors) / sum(threads), 1.1)
+    targets.at_most("A whole search: Ray over threads", whole_on_ray / whole, 1.1)
     return targets.report()
 
 

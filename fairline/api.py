@@ -78,8 +78,9 @@ def solve(
         raise ValueError(f"workers must be at least 1, not {workers}")
     report = on_progress if on_progress is not None else lambda _: None
     engine.load_kernels(report)
-    with engine.start_workers(workers, ray, report) as pool:
-        return engine.search(instance, options, pool, stop or threading.Event(), report)
+    stop = stop or threading.Event()
+    with engine.start_workers(workers, ray, options, stop, report) as pool:
+        return engine.search(instance, options, pool, stop, report)
 
 
 def save(instance: Instance, result: Result, folder: str | PathLike[str]) -> None:

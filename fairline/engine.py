@@ -24,12 +24,12 @@ def load_kernels(on_progress: OnProgress) -> None:
 
 
 def start_workers(
-    workers: int | None, ray: str | None, on_progress: OnProgress
+    workers: int | None, ray: str | None, options: Options, stop: threading.Event, on_progress: OnProgress
 ) -> AbstractContextManager["Pool"]:
     from fairline_workers.pools import open_pool
 
     on_progress(Progress(stage=Stage.STARTING, seconds=0))
-    return open_pool(workers, ray)
+    return open_pool(workers, ray, stop, options.time_limit)
 
 
 def search(

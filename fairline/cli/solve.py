@@ -55,7 +55,10 @@ def solve(
             with exit_on_signal(display.close):
                 engine.load_kernels(display.show)
             # In this order, because starting Ray replaces signal handlers.
-            with engine.start_workers(workers, ray, display.show) as pool, stop_on_signal(stop):
+            with (
+                engine.start_workers(workers, ray, options, stop, display.show) as pool,
+                stop_on_signal(stop),
+            ):
                 result = engine.search(instance, options, pool, stop, display.show)
                 written = write_result(instance, result, out)
                 display.close()

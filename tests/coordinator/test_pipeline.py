@@ -1,3 +1,4 @@
+import itertools
 import threading
 from contextlib import closing
 from dataclasses import replace
@@ -7,6 +8,7 @@ import pytest
 
 from fairline.generator import generate
 from fairline_coordinator.solver.auto import placement, track
+from fairline_coordinator.solver.columns.linear_program import LinearProgram, MasterFailed, OutOfTime
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
@@ -15,6 +17,8 @@ from fairline_model.progress import Stage
 from fairline_model.records import Member, Pin
 from fairline_model.result import Status, StopReason
 from fairline_workers.part import part_of
+from fairline_workers.pool import PoolError
+from fairline_workers.search.annealing.task import AnnealTask
 from fairline_workers.thread_pool import ThreadPool
 from tests.coordinator.solving import solved
 from tests.model.months import ANN, at, own, rules, trip
@@ -115,3 +119,40 @@ def test_a_base_dealt_into_parts_still_comes_out_nearly_equal(month, monkeypatch
     assert parts
     assert audit(month, result.roster).legal
     assert result.inequity < result.history[0].inequity / 10
+
+
+def test_progress_never_calls_a_month_with_a_crewless_base_complete():
+    events = []
+    solved(Instance(rules(), [EARLY, replace(LATE, base="far")], [ANN]), on_progress=events.append)
+    assert (events[-1].inequity, events[-1].uncovered) == (None, 1)
+
+
+@pytest.mark.parametrize("method", ["auto", "mpdca"])
+def test_a_failure_of_the_master_leaves_the_roster_in_hand(method, monkeypatch):
+    def fail(*_):
+        raise MasterFailed
+
+    monkeypatch.setattr(LinearProgram, "solve", fail)
+    result = solved(generate(30, seed=2), method=method)
+    assert result.status == Status.COMPLETE
+    assert result.statistics["master_failures"] > 0
+
+
+def test_losing_the_workers_leaves_the_roster_in_hand(month, monkeypatch, caplog):
+    def lost(*_):
+        raise PoolError("the last node has gone")
+
+    monkeypatch.setattr(AnnealTask, "run", lost)
+    result = solved(month)
+    assert (result.status, result.stop_reason) == (Status.COMPLETE, StopReason.INTERRUPTED)
+    assert "the last node has gone" in caplog.text
+
+
+def test_a_stop_signal_interrupts_a_large_linear_program():
+    random, program = np.random.default_rng(0), LinearProgram()
+    program.add_rows(np.ones(600), np.ones(600), [()] * 600)
+    program.add_columns([100.0] * 600, [(row,) for row in range(600)])
+    program.add_columns(random.random(3000), [sorted(random.choice(600, 5, False)) for _ in range(3000)])
+    asked = itertools.count()
+    with pytest.raises(OutOfTime):
+        program.solve(lambda: np.inf if next(asked) < 20 else 0.0)

@@ -12,23 +12,28 @@ from fairline_workers.shared_pool import SharedPool
 from fairline_workers.thread_pool import ThreadPool
 
 _PATIENCE_SECONDS = 120.0  # Of a lone solve that has lost every worker. A new node may have to compile.
+_RESTART_SECONDS = 10.0  # Enough to replace an actor.
 
 
 @contextmanager
-def open_pool(workers: int | None, ray: str | None) -> Iterator[Pool]:
+def open_pool(
+    workers: int | None, ray: str | None, stop: threading.Event | None = None, time_limit: float | None = None
+) -> Iterator[Pool]:
     """Threads if `ray` is None, embedded Ray if it is "local", and else the Ray cluster at that HOST:PORT.
 
     Without `workers` there is one for each core, or for each free CPU of the cluster. Raises PoolError.
+    `stop` and `time_limit` end a wait for workers that have been lost.
     """
     _check(workers)
     if ray is None:
         with closing(ThreadPool(workers)) as threads:
             yield threads
         return
+    patience = min(_PATIENCE_SECONDS, max(time_limit or _PATIENCE_SECONDS, _RESTART_SECONDS))
     # Not elastic: a cluster holds one request for resources, which may be a service's.
     with (
         _on_ray(workers, ray, elastic=False) as shared,
-        shared.for_job(threading.Event(), lambda _: None, _PATIENCE_SECONDS) as pool,
+        shared.for_job(stop or threading.Event(), lambda _: None, patience) as pool,
     ):
         yield pool
 

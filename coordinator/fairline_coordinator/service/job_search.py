@@ -108,9 +108,13 @@ class JobSearch:
         return (self._options.time_limit or math.inf) - self._clock.seconds()
 
     def _as_whole_job(self, result: Result) -> Result:
-        """With the options as submitted, all the time spent, and any better bound proven earlier."""
-        result = replace(result, options=self._options, seconds=self._clock.seconds())
-        earlier = self._earlier
+        """With the options as submitted, the whole time and history, and any better bound proven earlier."""
+        earlier, seconds = self._earlier, self._clock.seconds()
+        history = result.history
+        if earlier:
+            before = max(seconds - result.seconds, earlier.seconds)
+            history = (*earlier.history, *(each._replace(seconds=before + each.seconds) for each in history))
+        result = replace(result, options=self._options, seconds=seconds, history=history)
         if earlier and result.status == Status.COMPLETE and _bound(earlier) > _bound(result):
             return replace(result, lower_bound=earlier.lower_bound, base_bounds=earlier.base_bounds)
         return result

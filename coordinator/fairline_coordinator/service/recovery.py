@@ -18,6 +18,9 @@ def must_run_alone(record: Record) -> bool:
 def recover(journal: Journal) -> None:
     if journal.record.job.state == pb.JOB_STATE_QUEUED:
         return
+    if journal.record.job.state == pb.JOB_STATE_WAITING:  # It was doing nothing, so it is not to blame.
+        journal.write([state_event(pb.JOB_STATE_QUEUED, "the server died while this job waited for workers")])
+        return
     crashes = journal.record.crashes + 1
     if crashes >= MAX_CRASHES:
         reason = (

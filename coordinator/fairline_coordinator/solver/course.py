@@ -1,8 +1,9 @@
-"""The course of a base's search: mend a published roster, run the method, and settle for a partial roster."""
+"""The course of a search: mend a published roster, run the method, and settle for a partial roster."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
+from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.auto.method import auto_method
 from fairline_coordinator.solver.base_search import BaseMethod, BaseSearch
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
@@ -18,12 +19,15 @@ METHODS: dict[Method, BaseMethod] = {
     **dict.fromkeys(SCHEMES, branch_and_price),
 }
 
-_OPEN_TIME_SHARE = 0.3  # Of the time, for as long as there is no complete roster.
+# Of the time left, for as long as there is no complete roster.
+_OPEN_TIME_SHARE, _LAST_MENDING_SHARE = 0.3, 0.4
 
 
 def search_base(search: BaseSearch, impossible: bool) -> Iterator[None]:
     """`impossible` says that the base is proven to have no complete roster."""
     replanning, method = search.problem.change_cost > 0, search.options.method
+    if method == Method.AUTO:
+        search.lower_bound = InequityBound(search.problem).value
     if replanning:
         yield from mend(search)
     mended = search.best
@@ -34,7 +38,8 @@ def search_base(search: BaseSearch, impossible: bool) -> Iterator[None]:
             yield from METHODS[method](search)
     elif not replanning:
         legal_start(search)
-    if not search.best.legal:
-        yield from open_time(search)
+    if search.best.open_seats or not (search.best.legal or replanning):
+        with search.keeping_back(_LAST_MENDING_SHARE * replanning):
+            yield from open_time(search)
     if replanning and search.best is not mended and method not in SCHEMES:
         yield from mend(search)

@@ -1,5 +1,6 @@
 """Solves a month: the bases take turns on the workers, and the audit judges what they make together."""
 
+import logging
 import math
 import threading
 import time
@@ -17,13 +18,14 @@ from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.progress import Progress, Stage
 from fairline_model.reasons import impossibilities
-from fairline_model.result import Milestone, Result, StopReason
+from fairline_model.result import Milestone, Result, Status, StopReason
 from fairline_model.roster import Roster
 from fairline_workers.compiler import CompiledBase, compile_instance
-from fairline_workers.pool import Pool
+from fairline_workers.pool import Pool, PoolError
 
 _AUDIT_SECONDS_PER_PAIRING = 4e-5  # Kept back from the time limit.
 _MILESTONE_SPACING = 1.05
+_LEAST_SHARE, _LEAST_SECONDS = 0.25, 5.0
 _QUIET_SECONDS = 0.1  # Between events that bring no news.
 
 
@@ -46,8 +48,17 @@ def solve(
     stop: threading.Event,
     on_progress: Callable[[Progress], None],
 ) -> Result:
-    """The time limit counts from this call."""
-    return MonthSearch(instance, options, stop, on_progress).run(pool)
+    """The time limit counts from this call. Losing the workers does not lose a complete roster."""
+    search = MonthSearch(instance, options, stop, on_progress)
+    try:
+        return search.run(pool)
+    except PoolError as error:
+        result = search.best_result()
+        if not stop.is_set():
+            if result.status != Status.COMPLETE:
+                raise
+            logging.getLogger("fairline").warning("The search ended early: %s", error)
+        return result
 
 
 class MonthSearch:
@@ -71,6 +82,9 @@ class MonthSearch:
         self._last_event: Progress | None = None
         self._last_ranks: list[object] = []
         self._iteration = 0
+        self._crewless_seats = sum(
+            each.crew_needed for each in instance.pairings if each.base not in instance.bases
+        )
         self._history: list[Milestone] = []
         self._reasons = impossibilities(instance)
 
@@ -117,6 +131,8 @@ class MonthSearch:
             base, now = min(waiting, key=lambda base: base.seconds / base.weight), time.monotonic()
             seconds = self._deadline - now + sum(other.seconds for other in waiting)
             share = seconds * base.weight / sum(other.weight for other in waiting)
+            if not base.search.best.legal:  # A small base's share may be less than one wait for a worker.
+                share = max(share, min(_LEAST_SHARE * seconds, _LEAST_SECONDS))
             base.search.deadline = min(now + share - base.seconds, self._deadline)
             try:
                 next(base.turns)
@@ -133,7 +149,7 @@ class MonthSearch:
         searches = [base.search for base in self._bases]
         crews = [len(base.compiled.members) for base in self._bases]
         ranks: list[object] = [search.best.rank for search in searches]
-        complete = all(search.best.legal for search in searches)
+        complete = not self._crewless_seats and all(search.best.legal for search in searches)
         bounds = [search.lower_bound or 0.0 for search in searches]
         bounded = complete and any(search.lower_bound is not None for search in searches)
         event = Progress(
@@ -145,7 +161,7 @@ class MonthSearch:
             lower_bound=over_bases(bounds, crews) if bounded else None,
             improved=ranks != self._last_ranks,
             workers=searches[0].team.workers,
-            uncovered=sum(search.best.open_seats for search in searches),
+            uncovered=self._crewless_seats + sum(search.best.open_seats for search in searches),
         )
         last = self._last_event
         news = not last or event.improved or (stage, event.lower_bound) != (last.stage, last.lower_bound)

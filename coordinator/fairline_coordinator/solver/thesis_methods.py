@@ -12,6 +12,7 @@ from fairline_coordinator.solver.columns.costs import line_costs
 from fairline_coordinator.solver.columns.ending import Ending
 from fairline_coordinator.solver.columns.generation import ColumnGeneration, Scheme
 from fairline_coordinator.solver.columns.levels import lines_per_level, step_costs
+from fairline_coordinator.solver.columns.linear_program import MasterFailed
 from fairline_coordinator.solver.columns.master import Master, Terms
 from fairline_coordinator.solver.columns.objective import LineCosts
 from fairline_coordinator.solver.columns.partition import Partition
@@ -48,6 +49,8 @@ def branch_and_price(search: BaseSearch) -> Iterator[None]:
     try:
         if len(search.best.owner):
             yield from _solve(search, costs)
+    except MasterFailed:
+        search.add_statistics(master_failures=1)
     finally:
         lines = columns_of(problem, search.best.owner)
         search.add_statistics(lines_per_level=lines_per_level(step_costs(problem, mean_days_off), lines))

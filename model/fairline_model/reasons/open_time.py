@@ -12,6 +12,8 @@ from fairline_model.reasons.stops import Stops, pairings_aboard, stops_of
 from fairline_model.reasons.timetable import Task, Timetable, open_pairings
 from fairline_model.records import Pairing
 
+_MOST_EXPLAINED = 500  # Each looks at the whole crew, after the time limit has passed.
+
 
 def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
     """One for each uncovered pairing, in order, with the other assignments as they stand."""
@@ -41,10 +43,16 @@ def _base_obstacles(lines: Lines, records: list[Pairing], seats: Counter[str]) -
     pairings = open_pairings(lines.timetable, records, [seats[pairing.id] for pairing in records])
     aboard = pairings_aboard(lines)
     for index, pairing in enumerate(records):
-        stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
         when = lines.timetable.calendar.local(pairing.start).date()
         lacks = f"lacks {seats[pairing.id]} of its {pairing.crew_needed} crew"
         opening = f"{pairing.id} on {when} {'is uncovered' if pairing.crew_needed == 1 else lacks}."
+        if index >= _MOST_EXPLAINED:
+            message = (
+                f"{opening} Only the first {_MOST_EXPLAINED} uncovered pairings of a base are looked into."
+            )
+            yield Reason(kind="unexamined", message=message, base=pairing.base, pairing=pairing.id, date=when)
+            continue
+        stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
         kind, cause, remedy = _verdict(pairing, seats[pairing.id], stops)
         yield Reason(
             kind=kind,

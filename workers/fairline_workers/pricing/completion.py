@@ -52,27 +52,6 @@ def completion_size(seats: int, days: int, degrees: int) -> int:
     return (3 * seats + 2) * degrees * days * LANES
 
 
-def choose_slopes(problem: Problem, network: Network) -> Floats:
-    """Dense around the price that the duals put on a minute of credit, where the bound is most sensitive."""
-    seats, chosen = problem.seats, network.available
-    centre, spread = 0.0, 0.0
-    if chosen.sum() > 3:
-        days = np.bitwise_count(seats.days[chosen] & problem.horizon).astype(np.float64)
-        credit, duals = (
-            _unexplained(values[chosen].astype(np.float64), days) for values in (seats.credit, network.duals)
-        )
-        variation = max(float((credit * credit).sum()), 1.0)
-        centre = float((credit * duals).sum()) / variation
-        spread = float(np.sqrt(((duals - centre * credit) ** 2).sum() / variation))
-    near = spread * np.array([1 / 6, 1 / 2, 3 / 2, 6])
-    far = np.array([4.0, 64.0, 1e4]) + 12 * spread + abs(centre)
-    return np.concatenate([[0.0, centre], centre + near, centre - near, far, -far])
-
-
-def _unexplained(values: Floats, days: Floats) -> Floats:
-    return values - days * float((values * days).sum()) / max(float((days * days).sum()), 1.0)
-
-
 @inline
 def days_gained(problem: Problem, tables: Completion, seat: int, previous: int) -> int:
     return count_days(tables.new_days[seat] & ~problem.seats.days[previous])

@@ -26,6 +26,7 @@ class Search(NamedTuple):
     path: Path
     memory: Memory
     intercepts: Floats  # (LANES,)
+    weakest: Floats  # (LANES,): what each slope gives where the bound on a whole line is lowest.
     taken: Flags  # (seats,): in a line already found.
     found: Ints  # (columns, longest line + 1): seats, then NO_SEAT.
     found_count: Ints  # (1,)
@@ -180,12 +181,14 @@ def _lowest_bound(
         search.intercepts[lane] = intercept(wanted.credit, tables.slopes[lane])
     for off in range(wanted.days_off.least, wanted.days_off.most + 1):
         if wanted.credit.least <= wanted.credit.most and _start(problem, network, wanted, path, off):
-            row = tables.waiting[tables.waiting_row[0, 0]]
-            lowest = min(
-                lowest,
-                path.value[0]
-                + _bound(tables, search, row, network.max_degree, path.days_left[0], path.credit[0]),
-            )
+            row, days = tables.waiting[tables.waiting_row[0, 0]], path.days_left[0]
+            bound = path.value[0] + _bound(tables, search, row, network.max_degree, days, path.credit[0])
+            if bound < lowest:
+                lowest, lanes = bound, row[network.max_degree * len(tables.slopes) + days * LANES :]
+                for lane in range(LANES):
+                    search.weakest[lane] = (
+                        lanes[lane] + search.intercepts[lane] + tables.slopes[lane] * path.credit[0]
+                    )
             empty = min(empty, _final_value(network, wanted, path, 0))
     return lowest, empty
 

@@ -11,7 +11,6 @@ from fairline_workers.pricing.completion import (
     LANES,
     UNSWEPT,
     Completion,
-    choose_slopes,
     completion_size,
     empty_completion,
     sweep,
@@ -19,11 +18,13 @@ from fairline_workers.pricing.completion import (
 from fairline_workers.pricing.labelling import Search, find_lines
 from fairline_workers.pricing.labels import empty_memory, empty_path
 from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem
+from fairline_workers.pricing.slopes import choose_slopes, sharpened
 from fairline_workers.problem import Floats, Problem, longest_line
 
 HEURISTIC_BUCKET = 8  # Labels within this many minutes of credit are compared as if equal.
 HEURISTIC_STEPS = 4_000  # For each column wanted and each limit.
 EXACT_STEPS = 30_000_000
+_STEPS_BEFORE_SHARPENING = (10_000, 80_000)
 
 
 class Priced(NamedTuple):
@@ -67,23 +68,35 @@ class PricingTask:
         search.found_count[0] = 0
         search.taken[:] = False
         quick = (HEURISTIC_BUCKET, HEURISTIC_STEPS * wanted.columns, False)
-        first = (1, self.exact_steps, True) if self.exact_steps else quick
-        bound, finished = find_lines(problem, network, tables, wanted, search, *first)
-        if self.exact_steps and 0 < search.found_count[0] < wanted.columns:
-            find_lines(problem, network, tables, wanted, search, *quick)
+        if self.exact_steps:
+            tables, bound, finished = self._best_line(problem, network, tables, wanted, search)
+            if 0 < search.found_count[0] < wanted.columns:
+                find_lines(problem, network, tables, wanted, search, *quick)
+        else:
+            bound, finished = find_lines(problem, network, tables, wanted, search, *quick)[0], False
         lines = [tuple(row[: row.index(NO_SEAT)]) for row in search.found[: search.found_count[0]].tolist()]
-        return Priced(
-            list(dict.fromkeys(lines)), bound, bound >= wanted.cutoff or (finished and self.exact_steps > 0)
-        )
+        return Priced(list(dict.fromkeys(lines)), bound, bound >= wanted.cutoff or finished)
+
+    def _best_line(
+        self, problem: Problem, network: Network, tables: Completion, wanted: Subproblem, search: Search
+    ) -> tuple[Completion, float, bool]:
+        """A search that drags on has weak bounds, so it starts again after a sweep with sharper slopes."""
+        proven = -np.inf
+        for steps in (*(steps for steps in _STEPS_BEFORE_SHARPENING if steps < self.exact_steps), None):
+            search.found_count[0] = 0
+            bound, finished = find_lines(
+                problem, network, tables, wanted, search, 1, steps or self.exact_steps, True
+            )
+            proven = max(proven, bound)
+            if finished or steps is None:
+                break
+            slopes = sharpened(tables.slopes[:LANES], search.weakest)
+            tables = _empty_tables(problem, network, [wanted], slopes, "sharpened")
+            sweep(problem, network, tables, wanted.crew_class)
+        return tables, proven, finished
 
     def _tables(self, problem: Problem, network: Network) -> Completion:
-        classes = problem.classes
-        most_off = (classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)).tolist()
-        days = 1 + max(
-            0, *(most_off[wanted.crew_class] - wanted.days_off.least for wanted in self.subproblems)
-        )
-        shape = (len(network.duals), days, network.max_degree + 1)
-        return empty_completion(choose_slopes(problem, network), *shape, _memory(completion_size(*shape)))
+        return _empty_tables(problem, network, self.subproblems, choose_slopes(problem, network), "shared")
 
     def _search(self, problem: Problem) -> Search:
         longest, columns = longest_line(problem), max(wanted.columns for wanted in self.subproblems)
@@ -91,6 +104,7 @@ class PricingTask:
             path=empty_path(longest),
             memory=empty_memory(),
             intercepts=np.zeros(LANES),
+            weakest=np.zeros(LANES),
             taken=np.zeros(len(self.network.duals), np.bool_),
             found=np.zeros((columns, longest + 1), np.int64),
             found_count=np.zeros(1, np.int64),
@@ -101,9 +115,14 @@ class PricingTask:
 _kept = threading.local()
 
 
-def _memory(size: int) -> Floats:
-    """Kept between tasks, because faulting in fresh pages costs more than the sweep that fills them."""
-    if len(getattr(_kept, "memory", ())) < size:
-        _kept.memory = np.empty(size)
-    memory: Floats = _kept.memory
-    return memory
+def _empty_tables(
+    problem: Problem, network: Network, subproblems: Sequence[Subproblem], slopes: Floats, store: str
+) -> Completion:
+    classes = problem.classes
+    most_off = (classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)).tolist()
+    days = 1 + max(0, *(most_off[wanted.crew_class] - wanted.days_off.least for wanted in subproblems))
+    shape = (len(network.duals), days, network.max_degree + 1)
+    # Kept between tasks, because faulting in fresh pages costs more than the sweep that fills them.
+    if len(getattr(_kept, store, ())) < completion_size(*shape):
+        setattr(_kept, store, np.empty(completion_size(*shape)))
+    return empty_completion(slopes, *shape, getattr(_kept, store))

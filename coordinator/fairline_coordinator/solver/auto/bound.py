@@ -9,11 +9,14 @@ import numpy as np
 from fairline_coordinator.solver.auto.means import total_days_off_range
 from fairline_workers.problem import Floats, Ints, Problem
 
+_LARGEST_TABLE = 2_000_000
 _ROUNDING = 1e-6  # Minutes given up so that floating point never lifts a bound over the truth.
 
 
 def _rounding_cost(shares: Floats, counts: Ints, totals: Floats) -> Floats:
     """For each total, the least sum of squares by which whole numbers adding up to it miss their shares."""
+    if len(shares) * len(totals) > _LARGEST_TABLE:
+        return np.zeros(len(totals))
     fraction = np.outer(totals / (shares * counts).sum(), shares) % 1.0
     order = np.argsort(-fraction, axis=1)
     fraction, members = np.take_along_axis(fraction, order, axis=1), counts[order]

@@ -31,7 +31,7 @@ class Schedule:
     cold: float
     pairs: int
     time_share: float  # Of the time left.
-    epochs: int = 24
+    epochs: int = 16
 
 
 @dataclass(frozen=True)

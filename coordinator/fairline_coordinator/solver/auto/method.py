@@ -20,7 +20,6 @@ _PATIENCE, _PATIENCE_WITH_TIME_LIMIT, _EXTRA_PATIENCE = 1, 5, 2
 
 def auto_method(search: BaseSearch) -> Iterator[None]:
     bound = InequityBound(search.problem)
-    search.lower_bound = bound.value
     start = legal_start(search)
     if not len(start):
         return

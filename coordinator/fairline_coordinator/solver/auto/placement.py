@@ -9,6 +9,7 @@ from fairline_coordinator.solver.auto.relaxation import Relaxation
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, with_lines
 from fairline_coordinator.solver.columns.costs import line_costs
+from fairline_coordinator.solver.columns.linear_program import MasterFailed
 from fairline_workers.part import part_of
 from fairline_workers.problem import OPEN, Ints
 from fairline_workers.tally import Tally, tally
@@ -32,9 +33,13 @@ class Placed(NamedTuple):
 
 
 def place(search: BaseSearch, roster: Tally, members: Ints, wish: Wish, known: list[Column]) -> Placed:
-    if len(roster.owner) > _LARGEST_PART:
-        return _place_in_parts(search, roster, members, wish)
-    return _place_together(search, roster, members, wish, known)
+    try:
+        if len(roster.owner) > _LARGEST_PART:
+            return _place_in_parts(search, roster, members, wish)
+        return _place_together(search, roster, members, wish, known)
+    except MasterFailed:
+        search.add_statistics(master_failures=1)
+        return Placed(roster.owner, members[:0], 0.0, [])
 
 
 def _place_together(

@@ -9,6 +9,7 @@ from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_me
 from fairline_coordinator.solver.auto.relaxation import Relaxation
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, with_lines
+from fairline_coordinator.solver.columns.linear_program import MasterFailed
 from fairline_coordinator.solver.columns.objective import quadratic_costs
 from fairline_model.progress import Stage
 from fairline_workers.problem import Ints
@@ -43,7 +44,10 @@ class Proof:
                 return
             yield
             self._tried.add((mean, len(untried[0])))
-            self._relax(mean, untried[0])
+            try:
+                self._relax(mean, untried[0])
+            except MasterFailed:
+                search.add_statistics(master_failures=1)
 
     def _crews(self, mean_days_off: float) -> list[Ints]:
         problem, best = self._search.problem, self._search.best

@@ -11,6 +11,7 @@ import numpy as np
 from fairline_workers.problem import Floats
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
+_WATCHED_ROWS = 500  # A smaller program is solved too soon to be worth a call back at every pivot.
 
 
 class LpSolution(NamedTuple):
@@ -23,9 +24,13 @@ class OutOfTime(Exception):
     """The time limit or a stop signal came before the work was done."""
 
 
+class MasterFailed(RuntimeError):
+    """HiGHS gave up, which extreme weights can make it do. The roster in hand still stands."""
+
+
 def _check(status: highspy.HighsStatus) -> None:
     if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a change to the master")
+        raise MasterFailed("HiGHS refused a change to the master")
 
 
 def _sparse_ones(vectors: Sequence[Sequence[int]]) -> tuple[Any, ...]:
@@ -66,6 +71,20 @@ class LinearProgram:
             _check(self._highs.changeRowBounds(row, total, total))
         self._strategy = _DUAL_SIMPLEX
 
+    def _run(self, time_left: Callable[[], float]) -> None:
+        def watch(event: Any) -> None:
+            event.interrupt(time_left() <= 0)  # The flag is sticky, so it is set to False too.
+
+        highs = self._highs
+        hooks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if highs.getNumRow() >= _WATCHED_ROWS else ()
+        for hook in hooks:
+            hook.subscribe(watch)
+        try:
+            highs.run()
+        finally:
+            for hook in hooks:
+                hook.unsubscribe(watch)
+
     def solve(
         self, time_left: Callable[[], float], interior: bool = False, vertex: bool = True
     ) -> LpSolution:
@@ -76,15 +95,15 @@ class LinearProgram:
         self._strategy, restarted = _PRIMAL_SIMPLEX, False
         while (seconds := time_left()) > 0:
             self._set(time_limit=highs.getRunTime() + seconds if math.isfinite(seconds) else math.inf)
-            highs.run()
+            self._run(time_left)
             status = highs.getModelStatus()
             if status == statuses.kOptimal:
                 solution = highs.getSolution()
                 amounts, duals = np.array(solution.col_value), np.array(solution.row_dual)
                 return LpSolution(highs.getObjectiveValue(), amounts, duals)
-            if status != statuses.kTimeLimit:
+            if status not in (statuses.kTimeLimit, statuses.kInterrupt):
                 if restarted:
-                    raise RuntimeError(
+                    raise MasterFailed(
                         f"HiGHS could not solve the master: {highs.modelStatusToString(status)}"
                     )
                 restarted = True

@@ -12,11 +12,12 @@ from fairline_coordinator.solver.columns.column import Column, make_column
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_workers.pricing.network import Network, Subproblem
 from fairline_workers.pricing.spread import SpreadPricingTask
-from fairline_workers.pricing.task import PricingTask
+from fairline_workers.pricing.task import Priced, PricingTask
 from fairline_workers.problem import Floats, eligible_seats
 
 _CLASSES_PER_SPREAD = 256
 _COLUMNS_PER_TURN = 2
+_LARGEST_BATCH = 512  # Subproblems. A stop signal is noticed only between batches.
 
 
 class Pricing(NamedTuple):
@@ -40,7 +41,8 @@ class Pricer:
         """Each subproblem on its own, in one batch for each worker."""
         by_class = _positions_by_class(subproblems)
         in_order = [by_class[crew_class] for crew_class in sorted(by_class, key=self._sweep_order)]
-        count = min(max(self._search.team.workers, 1), len(in_order))
+        workers = max(self._search.team.workers, 1)
+        count = min(workers * math.ceil(len(subproblems) / (workers * _LARGEST_BATCH)), len(in_order))
         batches = [list(chain(*in_order[first::count])) for first in range(count)]
         return self._run(subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps))
 
@@ -65,11 +67,14 @@ class Pricer:
         make_task: Callable[[list[Subproblem]], PricingTask],
     ) -> Pricing:
         search = self._search
-        if search.must_stop:
-            raise OutOfTime
         with search.timing("pricing_seconds"):
             tasks = [make_task([subproblems[position] for position in batch]) for batch in batches]
-            priced = dict(zip(chain(*batches), chain(*search.team.run(tasks)), strict=True))
+            outcomes: list[list[Priced]] = []
+            while len(outcomes) < len(tasks):
+                if search.must_stop:
+                    raise OutOfTime
+                outcomes += search.team.run(tasks[len(outcomes) :][: max(search.team.workers, 1)])
+            priced = dict(zip(chain(*batches), chain(*outcomes), strict=True))
             columns = [
                 make_column(search.problem, wanted.crew_class, line)
                 for position, wanted in enumerate(subproblems)

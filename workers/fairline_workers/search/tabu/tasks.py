@@ -64,7 +64,7 @@ class OpenSeats:
             while open_worst_seat(problem, colouring, state.weights, member):
                 pass
         waiting = deque(np.flatnonzero(colouring.owner == OPEN).tolist())
-        tries = min(_TRIES_PER_OPEN_SEAT * len(waiting), max(_PLACING_WORK // members, len(waiting)))
+        tries = min(_TRIES_PER_OPEN_SEAT * len(waiting), _PLACING_WORK // members)
         while waiting and tries:
             tries -= 1
             if (left_open := place_open_seat(problem, colouring, state.random, waiting.popleft())) != OPEN:

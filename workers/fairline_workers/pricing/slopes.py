@@ -1,0 +1,37 @@
+"""The slopes of the straight lines that bound the cost of credit. Any are valid; good ones make it quick."""
+
+import numpy as np
+
+from fairline_workers.pricing.completion import LANES
+from fairline_workers.pricing.network import Network
+from fairline_workers.problem import Floats, Problem
+
+
+def choose_slopes(problem: Problem, network: Network) -> Floats:
+    """Dense around the price that the duals put on a minute of credit, where the bound is most sensitive."""
+    seats, chosen = problem.seats, network.available
+    centre, spread = 0.0, 0.0
+    if chosen.sum() > 3:
+        days = np.bitwise_count(seats.days[chosen] & problem.horizon).astype(np.float64)
+        credit, duals = (
+            _unexplained(values[chosen].astype(np.float64), days) for values in (seats.credit, network.duals)
+        )
+        variation = max(float((credit * credit).sum()), 1.0)
+        centre = float((credit * duals).sum()) / variation
+        spread = float(np.sqrt(((duals - centre * credit) ** 2).sum() / variation))
+    near = spread * np.array([1 / 6, 1 / 2, 3 / 2, 6])
+    far = np.array([4.0, 64.0, 1e4]) + 12 * spread + abs(centre)
+    return np.concatenate([[0.0, centre], centre + near, centre - near, far, -far])
+
+
+def _unexplained(values: Floats, days: Floats) -> Floats:
+    return values - days * float((values * days).sum()) / max(float((days * days).sum()), 1.0)
+
+
+def sharpened(slopes: Floats, bounds: Floats) -> Floats:
+    """Half of the slopes, and new ones around the best. The bound is concave, so its peak is among them."""
+    rising, first = np.unique(slopes, return_index=True)
+    best = int(bounds[first].argmax())
+    low, high = rising[max(best - 1, 0)], rising[min(best + 1, len(rising) - 1)]
+    kept = np.resize(rising[best % 2 :: 2], LANES // 2)
+    return np.concatenate([kept, np.linspace(low, high, LANES // 2 + 2)[1:-1]])
