@@ -66,6 +66,7 @@ def ray_settings(target: Embedded | Cluster | ClusterNode) -> Settings:
         jit.CACHE_VARIABLE: str(jit.cache_root()),  # Which would otherwise move with HOME.
         "RAY_enable_metrics_collection": "0",
         "RAY_worker_niceness": "0",  # The workers are the search, so other programs must not come first.
+        "RAY_max_direct_call_object_size": str(4 * 2**20),  # The object store only delays a batch.
         "RAY_task_events_report_interval_ms": "0",
         "RAY_memory_monitor_refresh_ms": "0",  # It would kill workers for memory that other programs hold.
     }

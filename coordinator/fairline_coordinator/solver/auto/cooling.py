@@ -31,7 +31,7 @@ class Schedule:
     cold: float
     pairs: int
     time_share: float  # Of the time left.
-    epochs: int = 16
+    epochs: int = 12  # Each is a trip to the workers, and a fresh deal of the groups.
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: in
     tracks = [Track(mean, search.best, np.zeros(crew, np.bool_), open_allowed=open_allowed) for mean in means]
     aims = [replace(track.aim(problem), owner=start) for track in tracks]
     schedule = Schedule(
-        hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3, epochs=8
+        hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3, epochs=5
     )
     for track, roster in zip(tracks, cool(search, aims, schedule), strict=True):
         track.settle(roster)
@@ -92,7 +92,7 @@ def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort
         aim = replace(aim, owner=owner, held=held)
     pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
-    polish = Schedule(_POLISH_HOT, COLD, int(_POLISH_SHARE * pairs), time_share=0.5, epochs=4)
+    polish = Schedule(_POLISH_HOT, COLD, int(_POLISH_SHARE * pairs), time_share=0.5, epochs=2)
     (polished,) = cool(search, [replace(track.aim(problem), owner=annealed.owner)], polish)
     track.settle(polished)
     if polished.outside_limits.any():
