@@ -58,7 +58,7 @@ def audited_cost(month: SeatMonth, task: AnnealTask, member: int, seats: list[in
     share = fte * len(instance.crew) / sum(other.fte for other in instance.crew)
     total = sum(month.audit(other, []).credit for other in range(len(instance.crew)))
     total += month.audit(member, range(month.seats)).credit - month.audit(member, []).credit
-    credit_gap = line.credit - share * total / len(instance.crew) - task.credit_offset
+    credit_gap = line.credit - share * (total / len(instance.crew) + task.credit_offset)
     days_gap = rules.days - line.days_off - share * (rules.days - task.mean_days_off)
     least, most = (limit * Fraction(str(fte)) for limit in (rules.min_credit, rules.max_credit))
     outside = max(math.ceil(least) - line.credit, 0) + max(line.credit - math.floor(most), 0)

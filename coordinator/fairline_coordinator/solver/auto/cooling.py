@@ -108,7 +108,8 @@ def _tasks(
     if aim.mean_credit is not None:
         offset = aim.mean_credit - problem.mean_credit
     else:
-        offset = float(surplus[free].sum() if aim.open_allowed else -surplus[aim.held].sum()) / len(free)
+        spare = surplus[free].sum() if aim.open_allowed else -surplus[aim.held].sum()
+        offset = float(spare / problem.classes.share[problem.member_class[free]].sum())
     tasks = []
     for group in range(groups):
         seats = np.flatnonzero(seat_group == group)

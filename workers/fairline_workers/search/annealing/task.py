@@ -44,7 +44,7 @@ class AnnealTask:
     seats: Ints
     line_of: Ints
     mean_days_off: float
-    credit_offset: float  # From each member's fair credit, to make up for lines held elsewhere.
+    credit_offset: float  # From the mean credit, to make up for lines held elsewhere or seats left open.
     penalties: Penalties
     temperatures: Floats  # Squared minutes.
     pairs: int  # Of lines, tried at each temperature.
@@ -55,7 +55,7 @@ class AnnealTask:
         longest = longest_line(problem)
         lines = empty_lines(problem.member_class[self.members], longest)
         goal = Goal(
-            credit_targets(problem) + self.credit_offset,
+            credit_targets(problem) + problem.classes.share * self.credit_offset,
             days_off_targets(problem, self.mean_days_off),
             float(self.penalties.minute),
             float(self.penalties.day),
