@@ -7,15 +7,19 @@ import numpy as np
 import pytest
 
 from fairline.generator import generate
-from fairline_coordinator.solver.auto import placement, track
+from fairline_coordinator.solver.auto import crowd, placement, track
+from fairline_coordinator.solver.auto.bound import InequityBound
+from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.linear_program import LinearProgram, MasterFailed, OutOfTime
 from fairline_coordinator.solver.pipeline import MonthSearch
+from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
 from fairline_model.options import Method, Options
 from fairline_model.progress import Stage
 from fairline_model.records import Member, Pin
 from fairline_model.result import Status, StopReason
+from fairline_workers.compiler import compile_instance
 from fairline_workers.part import part_of
 from fairline_workers.pool import PoolError
 from fairline_workers.search.annealing.task import AnnealTask
@@ -119,6 +123,26 @@ def test_a_base_dealt_into_parts_still_comes_out_nearly_equal(month, monkeypatch
     assert parts
     assert audit(month, result.roster).legal
     assert result.inequity < result.history[0].inequity / 10
+
+
+def test_a_later_round_of_a_large_base_changes_only_the_crowd_around_its_costliest(month, monkeypatch):
+    monkeypatch.setattr(crowd, "_SMALLEST_CROWD", 20)
+    monkeypatch.setattr(crowd, "_CROWD_PER_COSTLY", 4)
+    problem = compile_instance(month)[0].problem
+    with closing(ThreadPool(2)) as pool, pool.share(problem) as team:
+        search = BaseSearch(problem, pool, team, Options(), threading.Event(), lambda _: None)
+        (followed,) = track.survey(search, legal_start(search), [round(search.best.mean_days_off)])
+        track.refine(search, followed, InequityBound(problem), effort=1)
+        before = followed.roster
+        costliest = before.line_cost.argmax()
+        monkeypatch.setattr(track, "stuck_members", lambda _: np.arange(len(before.credit)) == costliest)
+        track.refine(search, followed, InequityBound(problem), effort=1)
+    moved = before.owner != followed.roster.owner
+    assert 0 < len({*before.owner[moved], *followed.roster.owner[moved]}) <= 20
+    assert (
+        before.line_cost[crowd.crowd_around_costliest(before, search.random)].max() == before.line_cost.max()
+    )
+    assert followed.roster.legal
 
 
 def test_progress_never_calls_a_month_with_a_crewless_base_complete():

@@ -38,7 +38,8 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
             restart(
                 search, bound.means_below(search.best.inequity if search.best.legal else math.inf), effort
             )
-        yield from proof.advance()
+        if small or not paid(before, search.best):  # A large base's proof can cost several rounds.
+            yield from proof.advance()
         idle_rounds += not paid(before, search.best)
 
 

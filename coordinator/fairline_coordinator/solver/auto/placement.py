@@ -32,10 +32,13 @@ class Placed(NamedTuple):
     columns: list[Column]  # Worth starting from next time.
 
 
-def place(search: BaseSearch, roster: Tally, members: Ints, wish: Wish, known: list[Column]) -> Placed:
+def place(
+    search: BaseSearch, roster: Tally, members: Ints, crowd: Ints, wish: Wish, known: list[Column]
+) -> Placed:
+    """New lines for `members`, who are among the `crowd` and take seats from nobody else."""
     try:
-        if len(roster.owner) > _LARGEST_PART:
-            return _place_in_parts(search, roster, members, wish)
+        if len(roster.owner) > _LARGEST_PART or len(crowd) < len(roster.credit):
+            return _place_in_parts(search, roster, members, crowd, wish)
         return _place_together(search, roster, members, wish, known)
     except MasterFailed:
         search.add_statistics(master_failures=1)
@@ -56,11 +59,12 @@ def _place_together(
     return Placed(roster.owner, members[:0], relaxation.bound, list(solution.amounts))
 
 
-def _place_in_parts(search: BaseSearch, roster: Tally, hard: Ints, wish: Wish) -> Placed:
+def _place_in_parts(search: BaseSearch, roster: Tally, hard: Ints, crowd: Ints, wish: Wish) -> Placed:
     """Each part is a random share of the hard members and of the others, with the seats that they hold."""
-    crew, count = len(roster.credit), math.ceil(len(roster.owner) / _LARGEST_PART)
+    crew = len(roster.credit)
+    count = math.ceil(len(roster.owner) * len(crowd) / crew / _LARGEST_PART)
     is_hard, owner, placed = np.isin(np.arange(crew), hard), roster.owner.copy(), [hard[:0]]
-    dealt = np.lexsort((search.random.random(crew), is_hard))
+    dealt = crowd[np.lexsort((search.random.random(len(crowd)), is_hard[crowd]))]
     for members in (np.sort(dealt[first::count]) for first in range(count)):
         if is_hard[members].any():
             seats = np.flatnonzero(np.isin(roster.owner, members))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.auto.crowd import crowd_around_costliest
 from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_members
 from fairline_coordinator.solver.auto.placement import Placed, Wish, place
 from fairline_coordinator.solver.base_search import BaseSearch
@@ -48,6 +49,7 @@ class Track:
     ever_stuck: Flags
     harshness: float = 1.0
     open_allowed: int = 0
+    refined: bool = False
     columns: list[Column] = field(default_factory=list)
 
     @property
@@ -86,32 +88,37 @@ def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort
     problem = search.problem
     if abs(track.roster.mean_days_off - track.mean_days_off) > _DRIFT:
         track.mean_days_off = track.roster.mean_days_off
-    aim = track.aim(problem)
+    crowd = crew = np.arange(len(problem.member_class))
+    if track.refined and effort == 1:
+        crowd = crowd_around_costliest(track.roster, search.random)
+    resting = np.setdiff1d(crew, crowd)
+    aim = replace(track.aim(problem), held=resting)
     if stuck_members(track.roster).any() or track.columns:
-        owner, held, *_ = _place_hard_members(search, track, bound, effort)
-        aim = replace(aim, owner=owner, held=held)
-    pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
+        owner, placed, *_ = _place_hard_members(search, track, crowd, bound, effort)
+        aim = replace(aim, owner=owner, held=np.union1d(resting, placed))
+    pairs = int(effort * _PAIRS_PER_MEMBER * len(crowd))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
     polish = Schedule(_POLISH_HOT, COLD, int(_POLISH_SHARE * pairs), time_share=0.5, epochs=2)
-    (polished,) = cool(search, [replace(track.aim(problem), owner=annealed.owner)], polish)
+    (polished,) = cool(search, [replace(track.aim(problem), owner=annealed.owner, held=resting)], polish)
     track.settle(polished)
+    track.refined = True
     if polished.outside_limits.any():
         track.harshness = min(track.harshness * _HARSHER, _HARSHEST)
 
 
 def _place_hard_members(
-    search: BaseSearch, track: Track, bound: InequityBound | None, effort: float
+    search: BaseSearch, track: Track, crowd: Ints, bound: InequityBound | None, effort: float
 ) -> Placed:
     """Without a `bound` to raise, the roster is a partial one."""
     problem, roster = search.problem, track.roster
-    members = hard_members(problem, roster, track.mean_days_off, track.ever_stuck)
+    members = np.intersect1d(crowd, hard_members(problem, roster, track.mean_days_off, track.ever_stuck))
     if not bound:  # A member who cannot reach the floor would make every dive a dead end.
         members = members[~roster.outside_limits[members]]
     if not len(members):
         return Placed(roster.owner, members, 0.0, [])
     mean_credit = problem.mean_credit if bound else float(roster.credit.mean())
     wish = Wish(mean_credit, track.mean_days_off, _PLACEMENT_TOLERANCE / effort**2)
-    placed = place(search, roster, members, wish, track.columns)
+    placed = place(search, roster, members, crowd, wish, track.columns)
     track.columns = placed.columns
     if bound and search.options.objective == Objective.EXACT and not problem.change_cost:
         bound.add(track.mean_days_off, placed.bound)

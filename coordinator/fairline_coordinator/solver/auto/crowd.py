@@ -1,0 +1,24 @@
+"""Who takes part in a later round of a very large base.
+
+Annealing thousands of lines afresh always leaves a few new ones stuck. So once most lines are good, a round
+takes only the costliest, among enough others to trade with.
+"""
+
+import numpy as np
+
+from fairline_coordinator.solver.auto.hard_members import stuck_members
+from fairline_workers.problem import Ints
+from fairline_workers.tally import Tally
+
+_SMALLEST_CROWD = 600
+_CROWD_PER_COSTLY = 20
+
+
+def crowd_around_costliest(roster: Tally, random: np.random.Generator) -> Ints:
+    crew = len(roster.line_cost)
+    size = max(_SMALLEST_CROWD, _CROWD_PER_COSTLY * int(stuck_members(roster).sum()))
+    if 2 * size > crew or not roster.legal:
+        return np.arange(crew)
+    worst_first, costly = np.argsort(-roster.line_cost, kind="stable"), size // _CROWD_PER_COSTLY
+    others = random.choice(worst_first[costly:], size - costly, replace=False)
+    return np.sort(np.concatenate([worst_first[:costly], others]))
