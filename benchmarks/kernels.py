@@ -3,7 +3,8 @@
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from functools import partial
 from itertools import chain
 from statistics import median
@@ -61,15 +62,20 @@ def real_rounds(month: fairline.Instance, pool: Pool) -> list[Round]:
     return rounds
 
 
-def round_seconds(month: fairline.Instance, pool: Pool, rounds: list[Round]) -> list[float]:
-    with base_search(month, pool) as base:
-        pricer = Pricer(base)
-        pricer.price(*rounds[-1], EXACT_STEPS)
-        return [timed(partial(pricer.price, *each, EXACT_STEPS), 1) for each in rounds]
+def round_seconds(month: fairline.Instance, pools: Sequence[Pool], rounds: list[Round]) -> Floats:
+    """A row for each pool. They take turns, so that a drift in the machine's speed meets all alike."""
+    with ExitStack() as stack:
+        pricers = [Pricer(stack.enter_context(base_search(month, pool))) for pool in pools]
+        seconds = [
+            [timed(partial(pricer.price, *each, EXACT_STEPS), 1) for pricer in pricers]
+            for each in (rounds[-1], *rounds)
+        ]
+    return np.array(seconds[1:]).T
 
 
-def search_seconds(month: fairline.Instance, pool: Pool) -> float:
-    return sum(search(month, pool, Options(seed=seed)).seconds for seed in range(3))
+def search_seconds(month: fairline.Instance, pools: Sequence[Pool]) -> Floats:
+    seconds = [[search(month, pool, Options(seed=seed)).seconds for pool in pools] for seed in range(12)]
+    return np.array(seconds).T
 
 
 def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float]:
@@ -107,14 +113,14 @@ def main() -> int:
     load_kernels()
     with open_pool(2, None) as pool, base_search(month, pool) as base:
         rounds = real_rounds(month, pool)[::2]
-        threads, whole = round_seconds(month, pool, rounds), search_seconds(month, pool)
         outcomes = base.team.run([PricingTask(*each, EXACT_STEPS) for each in rounds])
         legal_start(base)
         exchanges, pairs = annealing_rates(base)
-    with open_pool(2, "local") as pool:
-        two_actors, whole_on_ray = round_seconds(month, pool, rounds), search_seconds(month, pool)
-    with open_pool(1, "local") as pool:
-        one_actor = round_seconds(month, pool, rounds)
+        with open_pool(2, "local") as actors:
+            threads, two_actors = round_seconds(month, [pool, actors], rounds)
+            whole, whole_on_ray = search_seconds(month, [pool, actors])
+    with open_pool(1, "local") as actor:
+        (one_actor,) = round_seconds(month, [actor], rounds)
     vector_instructions, sweep_rate, copy_rate = sweep_figures(base.problem, rounds[0][0])
     figures = {
         "Rounds timed": len(rounds),
@@ -131,7 +137,7 @@ def main() -> int:
     targets.at_least("Annealing: million exchanges a second on a core", exchanges, 6)
     targets.at_least("Pricing: two Ray workers over one", sum(one_actor) / sum(two_actors), 1.7)
     targets.at_most("Pricing: Ray over threads", sum(two_actors) / sum(threads), 1.1)
-    targets.at_most("A whole search: Ray over threads", whole_on_ray / whole, 1.1)
+    targets.at_most("A whole search: Ray over threads", sum(whole_on_ray) / sum(whole), 1.1)
     return targets.report()
 
 

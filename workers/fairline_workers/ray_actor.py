@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any
 
 import ray
@@ -24,6 +25,9 @@ class FairlineWorker:
     def __init__(self, kernel_cache: str) -> None:
         os.environ.setdefault(jit.CACHE_VARIABLE, kernel_cache)  # Before any kernel is imported.
         self._worker = Worker()
+        # Same share of the CPU, but a worker that wakes no longer holds up a driver with batches to send.
+        with suppress(AttributeError, OSError):
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
     def ping(self) -> bytes:
         return b""
