@@ -21,7 +21,6 @@ WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "whole means of days off": lambda: patch.object(method, "target_means", lambda _, natural: [natural]),
     "column generation": lambda: patch.object(track, "hard_members", lambda *_: np.zeros(0, np.int64)),
     "the hard members' rivals": lambda: patch.object(hard_members, "_unusual_need", lambda *_: False),
-    "the last polish": lambda: patch.object(track, "_POLISH_SHARE", 0.001),
     "fresh starts": lambda: patch.object(method, "restart", lambda *_: None),
     "the proof": lambda: patch.object(proof, "_MEANS", 0),
 }

@@ -19,7 +19,6 @@ from fairline_workers.tally import Tally
 COLD = 0.1  # Squared minutes.
 _PAIRS_PER_MEMBER = 4000
 _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
-_POLISH_HOT, _POLISH_SHARE = 3.0, 0.15
 _PLACEMENT_TOLERANCE = 0.05
 _DRIFT = 0.1  # Days. A track that settles further from its aim takes up the mean that it has.
 _HARSHER, _HARSHEST = 30.0, 1e6
@@ -98,11 +97,9 @@ def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort
         aim = replace(aim, owner=owner, held=np.union1d(resting, placed))
     pairs = int(effort * _PAIRS_PER_MEMBER * len(crowd))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
-    polish = Schedule(_POLISH_HOT, COLD, int(_POLISH_SHARE * pairs), time_share=0.5, epochs=2)
-    (polished,) = cool(search, [replace(track.aim(problem), owner=annealed.owner, held=resting)], polish)
-    track.settle(polished)
+    track.settle(annealed)
     track.refined = True
-    if polished.outside_limits.any():
+    if annealed.outside_limits.any():
         track.harshness = min(track.harshness * _HARSHER, _HARSHEST)
 
 
