@@ -20,13 +20,15 @@ from fairline import Instance, audit, load, load_roster
 from fairline.client import Client, JobState
 
 MIB = 2**20
-CANCEL_MOMENTS = (0.2, 2.0, 6.0)  # Seconds into a job, so as to meet several stages.
+CANCEL_MOMENTS = (0.2, 2.0, 5.0, 10.0, 15.0)  # Seconds into a job, so as to meet several stages.
 SETTLING_SECONDS = 10
+REPEATS = 5
 
 
 def main() -> int:
     arguments = parser(__doc__)
-    arguments.add_argument("--month", default="ladder-2924", help="the month to time and to cancel")
+    arguments.add_argument("--month", default="ladder-2924", help="the month to time")
+    arguments.add_argument("--cancelled", default="ladder-29240", help="the month to cancel")
     arguments.add_argument(
         "--jobs", type=int, default=200, help="a tenth as many clients, half as many watchers"
     )
@@ -35,13 +37,8 @@ def main() -> int:
     warm_kernels()
     with serving() as (address, coordinator):
         measure_load(address, coordinator, chosen.jobs, targets)
-        served_seconds, served_inequity = through_the_service(address, month)
-        measure_cancels(address, load(month), targets)
-    alone = solve(month)
-    rows = [("solve", alone.seconds, alone.inequity), ("submit and watch", served_seconds, served_inequity)]
-    print(table((chosen.month, "Seconds", "Inequity"), rows))
-    targets.at_most(f"{chosen.month}: time over that of solve", served_seconds / alone.seconds, 1.2)
-    targets.at_most(f"{chosen.month}: inequity above that of solve", served_inequity - alone.inequity, 0)
+        measure_time(address, month, targets)
+        measure_cancels(address, load(chosen.data / chosen.cancelled), targets)
     return targets.report()
 
 
@@ -81,6 +78,19 @@ def measure_load(address: str, coordinator: psutil.Process, jobs: int, targets: 
 def settled_mib(process: psutil.Process) -> float:
     time.sleep(SETTLING_SECONDS)
     return float(process.memory_info().rss / MIB)
+
+
+def measure_time(address: str, month: Path, targets: Targets) -> None:
+    """The two take turns, so that a drift in the machine's speed meets both alike."""
+    runs = []
+    for _ in range(REPEATS):
+        alone = solve(month)
+        runs.append((alone.seconds, alone.inequity, *through_the_service(address, month)))
+    seconds, inequity, served_seconds, served_inequity = map(statistics.median, zip(*runs, strict=True))
+    rows = [("solve", seconds, inequity), ("submit and watch", served_seconds, served_inequity)]
+    print(table((month.name, "Seconds", "Inequity"), rows))
+    targets.at_most(f"{month.name}: time over that of solve", served_seconds / seconds, 1.2)
+    targets.at_most(f"{month.name}: inequity above that of solve", served_inequity - inequity, 0)
 
 
 def through_the_service(address: str, month: Path) -> tuple[float, float]:
