@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from statistics import median
 from unittest.mock import patch
 
 import numpy as np
@@ -35,5 +36,5 @@ def ablation_table(data: Path, pool: Pool) -> str:
             f"{figure(complete_inequity(result))} ({figure(result.lower_bound)}), {result.seconds:.1f} s"
             for result in results
         )
-        rows.append((stage, *cells))
-    return table(("Without", *MONTHS), rows)
+        rows.append((stage, *cells, median(result.history[0].seconds for result in results)))
+    return table(("Without", *MONTHS, "Median seconds to a legal roster"), rows)

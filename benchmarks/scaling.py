@@ -61,15 +61,26 @@ class _Recorder:
         return outcomes
 
 
+def _recorded(month: fairline.Instance, options: Options, workers: int) -> tuple[float, list[_Round]]:
+    """The coordinator's own seconds, and the rounds. Pricing's batches follow the number of workers."""
+    recorder = _Recorder(workers)
+    return search(month, recorder, options).seconds - sum(recorder.inside), recorder.rounds
+
+
 def scaling_table(data: Path, cases: Sequence[tuple[str, Options]]) -> str:
     rows = []
     for name, options in cases:
-        recorder = _Recorder(max(WORKERS))
-        serial = search(fairline.load(data / name), recorder, options).seconds - sum(recorder.inside)
-        tasks = sum(sum(each.seconds) for each in recorder.rounds)
-        kilobytes = sum(each.bytes for each in recorder.rounds) / len(recorder.rounds) / 1e3
-        modelled = [serial + sum(each.modelled(workers) for each in recorder.rounds) for workers in WORKERS]
-        measured = serial + tasks, 100 * serial / (serial + tasks), len(recorder.rounds), kilobytes
-        rows.append((f"{name}, {options.method}", *measured, *modelled))
+        month = fairline.load(data / name)
+        recordings = {workers: _recorded(month, options, workers) for workers in WORKERS}
+        modelled = [
+            serial + sum(each.modelled(workers) for each in rounds)
+            for workers, (serial, rounds) in recordings.items()
+        ]
+        serial, rounds = recordings[min(WORKERS)]
+        total = serial + sum(sum(each.seconds) for each in rounds)
+        kilobytes = sum(each.bytes for each in rounds) / len(rounds) / 1e3
+        rows.append(
+            (f"{name}, {options.method}", total, 100 * serial / total, len(rounds), kilobytes, *modelled)
+        )
     header = ("Search", "One core, s", "Serial, %", "Rounds", "kB a round")
     return table((*header, *(f"Model: {workers} workers, s" for workers in WORKERS)), rows)

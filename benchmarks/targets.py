@@ -31,5 +31,6 @@ class Targets:
 
     def report(self) -> int:
         """Print the table and return the exit code."""
-        print(f"\n{table(('Figure', 'Measured', 'Target', ''), self._rows)}")
+        if self._rows:
+            print(f"\n{table(('Figure', 'Measured', 'Target', ''), self._rows)}")
         return int(any(verdict != "met" for *_, verdict in self._rows))

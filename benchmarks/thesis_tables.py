@@ -129,12 +129,18 @@ def main() -> int:
     wanted = arguments.parse_args()
     workers = ("--workers", 1) if wanted.jobs > 1 else ()
     warm_kernels()
+
+    def measure(name: str, size: int) -> Run:
+        run = solve(
+            wanted.data / f"ladder-{size}", *RUNS[name], *workers, interrupt_after=60 * wanted.minutes
+        )
+        print(f"{name} on ladder-{size}: {run.summary['stop_reason']}, {run.seconds:.0f} s", file=sys.stderr)
+        return run
+
     with ThreadPoolExecutor(wanted.jobs) as threads:
         started = {
-            (name, size): threads.submit(
-                solve, wanted.data / f"ladder-{size}", *flags, *workers, interrupt_after=60 * wanted.minutes
-            )
-            for name, flags in RUNS.items()
+            (name, size): threads.submit(measure, name, size)
+            for name in RUNS
             for size in reversed(LADDER)
             if name not in ("dca", "truncated") or size <= wanted.slow_up_to
         }
