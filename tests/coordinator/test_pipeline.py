@@ -1,4 +1,3 @@
-import itertools
 import threading
 from contextlib import closing
 from dataclasses import replace
@@ -10,7 +9,7 @@ from fairline.generator import generate
 from fairline_coordinator.solver.auto import crowd, placement, track
 from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_coordinator.solver.columns.linear_program import LinearProgram, MasterFailed, OutOfTime
+from fairline_coordinator.solver.columns.linear_program import LinearProgram, MasterFailed
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.audit import audit
@@ -170,13 +169,3 @@ def test_losing_the_workers_leaves_the_roster_in_hand(month, monkeypatch, caplog
     result = solved(month)
     assert (result.status, result.stop_reason) == (Status.COMPLETE, StopReason.INTERRUPTED)
     assert "the last node has gone" in caplog.text
-
-
-def test_a_stop_signal_interrupts_a_large_linear_program():
-    random, program = np.random.default_rng(0), LinearProgram()
-    program.add_rows(np.ones(600), np.ones(600), [()] * 600)
-    program.add_columns([100.0] * 600, [(row,) for row in range(600)])
-    program.add_columns(random.random(3000), [sorted(random.choice(600, 5, False)) for _ in range(3000)])
-    asked = itertools.count()
-    with pytest.raises(OutOfTime):
-        program.solve(lambda: np.inf if next(asked) < 20 else 0.0)

@@ -85,6 +85,10 @@ class LinearProgram:
             for hook in hooks:
                 hook.unsubscribe(watch)
 
+    def _crossed_over(self) -> bool:
+        info = self._highs.getInfo()
+        return info.crossover_iteration_count > 0 and info.num_primal_infeasibilities == 0
+
     def solve(
         self, time_left: Callable[[], float], interior: bool = False, vertex: bool = True
     ) -> LpSolution:
@@ -92,12 +96,14 @@ class LinearProgram:
         highs, statuses = self._highs, highspy.HighsModelStatus
         self._set(solver="ipm" if interior else "simplex", simplex_strategy=self._strategy)
         self._set(run_crossover="on" if vertex else "off")
+        # Crossover can leave the duals slightly off. Simplex may take hours to mend that, at the same vertex.
+        self._set(simplex_iteration_limit=0 if interior and vertex else highspy.kHighsIInf)
         self._strategy, restarted = _PRIMAL_SIMPLEX, False
         while (seconds := time_left()) > 0:
             self._set(time_limit=highs.getRunTime() + seconds if math.isfinite(seconds) else math.inf)
             self._run(time_left)
             status = highs.getModelStatus()
-            if status == statuses.kOptimal:
+            if status == statuses.kOptimal or (status == statuses.kIterationLimit and self._crossed_over()):
                 solution = highs.getSolution()
                 amounts, duals = np.array(solution.col_value), np.array(solution.row_dual)
                 return LpSolution(highs.getObjectiveValue(), amounts, duals)
@@ -109,4 +115,5 @@ class LinearProgram:
                 restarted = True
                 highs.clearSolver()
                 self._set(solver="simplex", simplex_strategy=_DUAL_SIMPLEX)
+                self._set(simplex_iteration_limit=highspy.kHighsIInf)
         raise OutOfTime
