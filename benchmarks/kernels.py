@@ -86,12 +86,15 @@ def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float
     fresh: Any = numba.njit(error_model="numpy", _nrt=False)(completion.sweep.py_func)  # type: ignore[attr-defined]
 
     def one_sweep() -> None:
-        fresh(problem, network, completion.empty_completion(slopes, seats, days, 1, memory), anonymous)
+        fresh(
+            problem, network, completion.empty_completion(slopes, problem.seats, days, 1, memory), anonymous
+        )
 
     one_sweep()
     assembly = fresh.inspect_asm(fresh.signatures[0])
     packed = re.findall(r"\b(?:v?(?:min|add|mul)pd|f(?:min|add|mul)\w*\s+v\d+\.2d)\b", assembly)
-    cells = 3 * int(eligible_seats(problem, anonymous).sum()) * days * completion.LANES
+    rows = (2 + completion.may_share_day(problem.seats))[eligible_seats(problem, anonymous)]
+    cells = int(rows.sum()) * days * completion.LANES
     source, copy = np.ones(2**25), np.ones(2**25)
     sweep_rate = 8 * cells / timed(one_sweep, 21) / 1e9
     return len(packed), sweep_rate, source.nbytes / timed(lambda: np.copyto(copy, source)) / 1e9

@@ -14,7 +14,7 @@ import numpy as np
 from fairline_workers.jit import inline, kernel
 from fairline_workers.pricing.network import NO_SEAT, Network
 from fairline_workers.primitives import count_days, may_fly
-from fairline_workers.problem import Floats, Ints, Problem
+from fairline_workers.problem import Flags, Floats, Ints, Problem, Seats
 
 LANES = 16
 UNSWEPT = -2
@@ -28,11 +28,20 @@ class Completion(NamedTuple):
     waiting_row: Ints  # (seats + 1, 2): before this seat, with its first day not yet worked or already so.
     next_entry: Ints  # (seats + 1,): the first seat from here on that a line may enter.
     new_days: Ints  # (seats,): mask of the days off that the seat costs the class swept last, or _UNUSABLE.
+    may_share: Flags  # (seats,): whether any seat that ends on its first day can come before it.
 
 
-def empty_completion(slopes: Floats, seats: int, days: int, degrees: int, memory: Floats) -> Completion:
+def may_share_day(seats: Seats) -> Flags:
+    count = len(seats.credit)
+    first_follower = np.full(seats.last_day.max(initial=0) + 1, count)
+    np.minimum.at(first_follower, seats.last_day, seats.follower)
+    shares: Flags = first_follower[seats.first_day] <= np.arange(count)
+    return shares
+
+
+def empty_completion(slopes: Floats, all_seats: Seats, days: int, degrees: int, memory: Floats) -> Completion:
     """Tables inside `memory`, which must hold `completion_size` numbers."""
-    row = degrees * days * LANES
+    seats, row = len(all_seats.credit), degrees * days * LANES
     tables = memory[: completion_size(seats, days, degrees)].reshape(-1, row)
     waiting = tables[seats:]
     waiting[2 * seats] = np.inf
@@ -45,6 +54,7 @@ def empty_completion(slopes: Floats, seats: int, days: int, degrees: int, memory
         waiting_row,
         np.full(seats + 1, seats),
         np.full(seats, UNSWEPT),
+        may_share_day(all_seats),
     )
 
 
@@ -134,7 +144,7 @@ def sweep(problem: Problem, network: Network, tables: Completion, crew_class: in
             _fill_after(problem, network, tables, seat)
         tables.next_entry[seat] = seat if enters else tables.next_entry[seat + 1]
         same_day = int(seat + 1 < len(first_day) and first_day[seat + 1] == first_day[seat])
-        for shared in range(2):
+        for shared in range(1 + tables.may_share[seat]):
             row = later_row = tables.waiting_row[seat + 1, shared & same_day]
             if enters:
                 row = 2 * seat + shared

@@ -125,4 +125,4 @@ def _empty_tables(
     # Kept between tasks, because faulting in fresh pages costs more than the sweep that fills them.
     if len(getattr(_kept, store, ())) < completion_size(*shape):
         setattr(_kept, store, np.empty(completion_size(*shape)))
-    return empty_completion(slopes, *shape, getattr(_kept, store))
+    return empty_completion(slopes, problem.seats, *shape[1:], getattr(_kept, store))
