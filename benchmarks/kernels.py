@@ -3,11 +3,12 @@
 import re
 import sys
 import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import chain
 from statistics import median
+from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
@@ -36,6 +37,18 @@ from fairline_workers.problem import OPEN, Floats, Problem, eligible_seats
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 
 Round = tuple[Network, list[Subproblem]]
+
+
+class OneAtATime:
+    """A pool used as if it had one worker, since two embedded Rays cannot take turns in one process."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+
+    @contextmanager
+    def share(self, problem: Problem) -> Iterator[Any]:
+        with self._pool.share(problem) as team:
+            yield SimpleNamespace(workers=1, run=lambda tasks: [team.run([task])[0] for task in tasks])
 
 
 def timed(work: Callable[[], object], repeats: int = 5) -> float:
@@ -120,10 +133,8 @@ def main() -> int:
         legal_start(base)
         exchanges, pairs = annealing_rates(base)
         with open_pool(2, "local") as actors:
-            threads, two_actors = round_seconds(month, [pool, actors], rounds)
+            threads, two_actors, one_actor = round_seconds(month, [pool, actors, OneAtATime(actors)], rounds)
             whole, whole_on_ray = search_seconds(month, [pool, actors])
-    with open_pool(1, "local") as actor:
-        (one_actor,) = round_seconds(month, [actor], rounds)
     vector_instructions, sweep_rate, copy_rate = sweep_figures(base.problem, rounds[0][0])
     figures = {
         "Rounds timed": len(rounds),

@@ -13,7 +13,7 @@ from fairline_coordinator.solver.columns.ending import Ending
 from fairline_coordinator.solver.columns.master import Master, Terms
 from fairline_coordinator.solver.columns.networks import pricing_network
 from fairline_coordinator.solver.columns.partition import Partition
-from fairline_coordinator.solver.columns.pricer import Pricer
+from fairline_coordinator.solver.columns.pricer import Pricer, deal_evenly
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_coordinator.solver.thesis_methods import SCHEMES, root_generation
 from fairline_model.options import Objective
@@ -95,3 +95,12 @@ def test_pricing_finds_the_best_line_that_obeys_the_decisions_the_phase_and_the_
         own = [column for column in legal if column.crew_class == index and obeys(column.seats)]
         best = min((costs.cost(column) - duals[list(column.seats)].sum() for column in own), default=1e12)
         assert bound == pytest.approx(best, abs=1e-3)
+
+
+@given(st.lists(st.integers(1, 50), min_size=4, max_size=30), st.integers(1, 4))
+def test_batches_hold_every_class_in_order_and_differ_by_at_most_one_class(efforts, count):
+    hands = deal_evenly(efforts, count)
+    loads = [sum(efforts[position] for position in hand) for hand in hands]
+    assert sorted(position for hand in hands for position in hand) == list(range(len(efforts)))
+    assert all(hand and hand == sorted(hand) for hand in hands)
+    assert max(loads) - min(loads) <= min(efforts[position] for position in hands[loads.index(max(loads))])

@@ -1,5 +1,6 @@
 """Sends subproblems to the workers in batches, and turns what they find into columns."""
 
+import heapq
 import math
 from collections.abc import Callable, Sequence
 from itertools import chain
@@ -17,6 +18,7 @@ from fairline_workers.problem import Floats, eligible_seats
 
 _CLASSES_PER_SPREAD = 256
 _COLUMNS_PER_TURN = 2
+_EXACT_SEARCH_IN_COLUMNS = 3  # It takes about as long as finding this many heuristically.
 _LARGEST_BATCH = 512  # Subproblems. A stop signal is noticed only between batches.
 
 
@@ -43,7 +45,9 @@ class Pricer:
         in_order = [by_class[crew_class] for crew_class in sorted(by_class, key=self._sweep_order)]
         workers = max(self._search.team.workers, 1)
         count = min(workers * math.ceil(len(subproblems) / (workers * _LARGEST_BATCH)), len(in_order))
-        batches = [list(chain(*in_order[first::count])) for first in range(count)]
+        surcharge = _EXACT_SEARCH_IN_COLUMNS if exact_steps else 0
+        efforts = [sum(subproblems[each].columns + surcharge for each in group) for group in in_order]
+        batches = [list(chain(*(in_order[each] for each in hand))) for hand in deal_evenly(efforts, count)]
         return self._run(subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps))
 
     def spread(self, network: Network, subproblems: Sequence[Subproblem]) -> list[Column]:
@@ -82,6 +86,17 @@ class Pricer:
             ]
         search.add_statistics(subproblems_solved=len(subproblems))
         return Pricing(columns, np.array([priced[position].bound for position in range(len(subproblems))]))
+
+
+def deal_evenly(efforts: Sequence[int], count: int) -> list[list[int]]:
+    """The positions of `efforts`, in `count` ascending lists whose sums are about equal."""
+    hands: list[list[int]] = [[] for _ in range(count)]
+    loads = [(0, hand) for hand in range(count)]
+    for position in sorted(range(len(efforts)), key=lambda each: -efforts[each]):
+        load, hand = loads[0]
+        hands[hand].append(position)
+        heapq.heapreplace(loads, (load + efforts[position], hand))
+    return [sorted(hand) for hand in hands]
 
 
 def _positions_by_class(subproblems: Sequence[Subproblem]) -> dict[int, list[int]]:
