@@ -92,7 +92,7 @@ def search_seconds(month: fairline.Instance, pools: Sequence[Pool]) -> Floats:
 
 
 def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float]:
-    """Vector instructions in its machine code, and the GB/s that it and a plain copy write."""
+    """Vector instructions in its machine code, the GB/s that it works out, and those of a plain copy."""
     seats, days = len(network.duals), problem.days - problem.min_days_off + 1
     memory = np.zeros(completion.completion_size(seats, days, 1))
     slopes, anonymous = choose_slopes(problem, network), int(problem.classes.size.argmax())
@@ -100,7 +100,10 @@ def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float
 
     def one_sweep() -> None:
         fresh(
-            problem, network, completion.empty_completion(slopes, problem.seats, days, 1, memory), anonymous
+            problem,
+            network,
+            completion.empty_completion(slopes, problem.seats, network, days, memory),
+            anonymous,
         )
 
     one_sweep()
@@ -140,7 +143,7 @@ def main() -> int:
         "Rounds timed": len(rounds),
         "Subproblems in a round": len(outcomes[0]),
         "Slowest round on two threads, s": max(threads),
-        "Sweep, GB/s written": sweep_rate,
+        "Sweep, GB/s of table rows worked out": sweep_rate,
         "Copy of 256 MiB, GB/s written": copy_rate,
         "Annealing, million pairs of lines a second": pairs,
     }

@@ -4,7 +4,8 @@ The cost of credit is convex, so any straight line under it is a lower bound, an
 best rest of a line is a plain shortest path. The sweep finds it for LANES slopes at once, for each number of
 days still to work and each degree still to spend. It ignores the limit on runs, which only lowers the bound.
 
-A row of a table is (degrees, days, LANES), flattened so that the loops over it vectorise.
+A row of a table is (degrees, days, LANES), flattened so that the loops over it vectorise. Memory is the
+bottleneck, so a row is stored only if it cannot be had from another.
 """
 
 from typing import NamedTuple
@@ -16,19 +17,28 @@ from fairline_workers.pricing.network import NO_SEAT, Network
 from fairline_workers.primitives import count_days, may_fly
 from fairline_workers.problem import Flags, Floats, Ints, Problem, Seats
 
-LANES = 16
+LANES = 16  # A power of two.
 UNSWEPT = -2
 _UNUSABLE = -1
 
 
 class Completion(NamedTuple):
     slopes: Floats  # (days * LANES,): the slopes, repeated for each number of days.
-    after: Floats  # (seats, row): paths that begin with this seat, by the days worked after it.
+    after: Floats  # (seats + 1, row): paths that begin with a seat, by the days worked after it.
+    after_row: Ints  # (seats,): its own if it has or is a successor. The others take turns in the last.
     waiting: Floats  # (2 * seats + 2, row): paths that begin on the time axis.
     waiting_row: Ints  # (seats + 1, 2): before this seat, with its first day not yet worked or already so.
     next_entry: Ints  # (seats + 1,): the first seat from here on that a line may enter.
     new_days: Ints  # (seats,): mask of the days off that the seat costs the class swept last, or _UNUSABLE.
     may_share: Flags  # (seats,): whether any seat that ends on its first day can come before it.
+
+
+class Rest(NamedTuple):
+    """The best rest of a line for each slope: a table's lanes, after a seat with this credit and dual."""
+
+    lanes: Floats
+    credit: float
+    dual: float
 
 
 def may_share_day(seats: Seats) -> Flags:
@@ -39,17 +49,24 @@ def may_share_day(seats: Seats) -> Flags:
     return shares
 
 
-def empty_completion(slopes: Floats, all_seats: Seats, days: int, degrees: int, memory: Floats) -> Completion:
+def empty_completion(
+    slopes: Floats, all_seats: Seats, network: Network, days: int, memory: Floats
+) -> Completion:
     """Tables inside `memory`, which must hold `completion_size` numbers."""
-    seats, row = len(all_seats.credit), degrees * days * LANES
+    seats, degrees = len(all_seats.credit), network.max_degree + 1
+    row, after_row = degrees * days * LANES, np.full(seats, seats)
+    leading = np.flatnonzero(network.successor != NO_SEAT)
+    for linked in (leading, network.successor[leading]):
+        after_row[linked] = linked
     tables = memory[: completion_size(seats, days, degrees)].reshape(-1, row)
-    waiting = tables[seats:]
+    waiting = tables[seats + 1 :]
     waiting[2 * seats] = np.inf
     waiting[2 * seats].reshape(degrees, days, LANES)[:, 0] = 0.0
     waiting_row = np.full((seats + 1, 2), 2 * seats)
     return Completion(
         np.tile(slopes, days),
-        tables[:seats],
+        tables[: seats + 1],
+        after_row,
         waiting,
         waiting_row,
         np.full(seats + 1, seats),
@@ -59,7 +76,7 @@ def empty_completion(slopes: Floats, all_seats: Seats, days: int, degrees: int, 
 
 
 def completion_size(seats: int, days: int, degrees: int) -> int:
-    return (3 * seats + 2) * degrees * days * LANES
+    return (3 * seats + 3) * degrees * days * LANES
 
 
 @inline
@@ -79,12 +96,36 @@ def usable(tables: Completion, seat: int) -> bool:
 
 
 @inline
+def rest_from_axis(tables: Completion, row: int, degree: int, days: int) -> Rest:
+    return Rest(tables.waiting[row, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0)
+
+
+@inline
+def rest_from_seat(
+    problem: Problem, network: Network, tables: Completion, seat: int, degree: int, days: int
+) -> Rest:
+    if tables.after_row[seat] == seat:
+        return Rest(tables.after[seat, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0)
+    spare = degree - network.exit[seat]
+    onward = rest_from_axis(tables, _onward_row(problem, tables, seat), max(spare, 0), days)
+    return Rest(
+        onward.lanes, float(problem.seats.credit[seat]), network.duals[seat] if spare >= 0 else -np.inf
+    )
+
+
+@inline
+def _onward_row(problem: Problem, tables: Completion, seat: int) -> int:
+    follower = problem.seats.follower[seat]
+    return int(tables.waiting_row[follower, shares_day(problem, seat, follower)])
+
+
+@inline
 def _fill_after(problem: Problem, network: Network, tables: Completion, seat: int) -> None:
-    width, follower, successor = len(tables.slopes), problem.seats.follower[seat], network.successor[seat]
-    onward = tables.waiting[tables.waiting_row[follower, shares_day(problem, seat, follower)]]
+    width, successor = len(tables.slopes), network.successor[seat]
+    onward = tables.waiting[_onward_row(problem, tables, seat)]
     credit, dual = float(problem.seats.credit[seat]), network.duals[seat]
     for degree in range(network.max_degree + 1):
-        into = tables.after[seat, degree * width : (degree + 1) * width]
+        into = tables.after[tables.after_row[seat], degree * width : (degree + 1) * width]
         if degree >= network.exit[seat]:
             rest = onward[(degree - network.exit[seat]) * width :]
             for cell in range(width):
@@ -106,6 +147,18 @@ def _least(first: float, second: float) -> float:
 
 
 @inline
+def _improves(network: Network, tables: Completion, seat: int, later_row: int, gained: int) -> bool:
+    """Whether taking the seat ever beats waiting for a later one. Most seats never do."""
+    width, better = len(tables.slopes), 0
+    for degree in range(network.entry[seat], network.max_degree + 1):
+        later = tables.waiting[later_row, degree * width + gained * LANES : (degree + 1) * width]
+        taken = tables.after[tables.after_row[seat], (degree - network.entry[seat]) * width :]
+        for cell in range(len(later)):
+            better += taken[cell] < later[cell]
+    return better > 0
+
+
+@inline
 def _fill_waiting(
     network: Network, tables: Completion, seat: int, row: int, later_row: int, gained: int
 ) -> None:
@@ -117,7 +170,7 @@ def _fill_waiting(
         for cell in range(skipped):
             into[cell] = later[cell]
         into, later = into[skipped:], later[skipped:]
-        taken = tables.after[seat, max(degree - network.entry[seat], 0) * width :]
+        taken = tables.after[tables.after_row[seat], max(degree - network.entry[seat], 0) * width :]
         for cell in range(len(into)):
             into[cell] = _least(later[cell], taken[cell])
 
@@ -146,8 +199,8 @@ def sweep(problem: Problem, network: Network, tables: Completion, crew_class: in
         same_day = int(seat + 1 < len(first_day) and first_day[seat + 1] == first_day[seat])
         for shared in range(1 + tables.may_share[seat]):
             row = later_row = tables.waiting_row[seat + 1, shared & same_day]
-            if enters:
+            gained = count_days(tables.new_days[seat] & ~(shared << first_day[seat]))
+            if enters and _improves(network, tables, seat, later_row, gained):
                 row = 2 * seat + shared
-                gained = count_days(tables.new_days[seat] & ~(shared << first_day[seat]))
                 _fill_waiting(network, tables, seat, row, later_row, gained)
             tables.waiting_row[seat, shared] = row

@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline, kernel
-from fairline_workers.pricing.completion import LANES, Completion, days_gained, shares_day, usable
+from fairline_workers.pricing.completion import (
+    LANES,
+    Completion,
+    Rest,
+    days_gained,
+    rest_from_axis,
+    rest_from_seat,
+    shares_day,
+    usable,
+)
 from fairline_workers.pricing.labels import Memory, Path, dominated, forget
 from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at
 from fairline_workers.primitives import count_days, days_off, excess_days
@@ -31,17 +40,27 @@ class Search(NamedTuple):
     found: Ints  # (columns, longest line + 1): seats, then NO_SEAT.
     found_count: Ints  # (1,)
     steps_left: Ints  # (1,)
+    telling_lane: Ints  # (1,)
 
 
 @inline
-def _bound(tables: Completion, search: Search, row: Floats, degree: int, days: int, credit: int) -> float:
-    """The least that the cost of credit and the rest of the path can add to a label."""
-    lanes = row[degree * len(tables.slopes) + days * LANES :]
-    best = -np.inf
-    for lane in range(LANES):
-        value = lanes[lane] + search.intercepts[lane] + tables.slopes[lane] * credit
-        best = value if value > best else best
-    return best
+def _lane_bound(tables: Completion, search: Search, rest: Rest, lane: int, credit: int) -> float:
+    """By one slope, the least that the cost of credit and the rest of the path can add to a label."""
+    slope = tables.slopes[lane]
+    path = rest.lanes[lane] + (rest.credit * slope - rest.dual)
+    return float(path + search.intercepts[lane] + slope * credit)
+
+
+@inline
+def _fits(tables: Completion, search: Search, rest: Rest, credit: int, room: float) -> bool:
+    """Whether no slope rules the label out. The last one to do so usually does, so it goes first."""
+    first = search.telling_lane[0]
+    for turn in range(LANES):
+        lane = (first + turn) & (LANES - 1)
+        if _lane_bound(tables, search, rest, lane, credit) >= room:
+            search.telling_lane[0] = lane
+            return False
+    return True
 
 
 @inline
@@ -71,7 +90,9 @@ def _next_seat(
         path.cursor[depth], seat = problem.seats.follower[last], network.successor[last]
         if usable(tables, seat) and not search.taken[seat]:
             left = days - days_gained(problem, tables, seat, last)
-            if left >= 0 and _bound(tables, search, tables.after[seat], degree, left, credit) < room:
+            if left >= 0 and _fits(
+                tables, search, rest_from_seat(problem, network, tables, seat, degree, left), credit, room
+            ):
                 return seat, left, degree
     degree -= network.exit[last] if depth else 0
     seat, scanned = tables.next_entry[path.cursor[depth]], 0
@@ -79,14 +100,16 @@ def _next_seat(
         search.steps_left[0] -= 1
         if scanned % 8 == 0:
             row = tables.waiting_row[seat, shares_day(problem, last, seat) if depth else 0]
-            if _bound(tables, search, tables.waiting[row], degree, days, credit) >= room:
+            if not _fits(tables, search, rest_from_axis(tables, row, degree, days), credit, room):
                 break
         left, spare = (
             days - count_days(tables.new_days[seat] & ~path.worked[depth]),
             degree - network.entry[seat],
         )
         possible = left >= 0 and spare >= 0 and not search.taken[seat]
-        if possible and _bound(tables, search, tables.after[seat], spare, left, credit) < room:
+        if possible and _fits(
+            tables, search, rest_from_seat(problem, network, tables, seat, spare, left), credit, room
+        ):
             path.cursor[depth] = seat + 1
             return seat, left, spare
         seat, scanned = tables.next_entry[seat + 1], scanned + 1
@@ -181,14 +204,14 @@ def _lowest_bound(
         search.intercepts[lane] = intercept(wanted.credit, tables.slopes[lane])
     for off in range(wanted.days_off.least, wanted.days_off.most + 1):
         if wanted.credit.least <= wanted.credit.most and _start(problem, network, wanted, path, off):
-            row, days = tables.waiting[tables.waiting_row[0, 0]], path.days_left[0]
-            bound = path.value[0] + _bound(tables, search, row, network.max_degree, days, path.credit[0])
-            if bound < lowest:
-                lowest, lanes = bound, row[network.max_degree * len(tables.slopes) + days * LANES :]
+            rest = rest_from_axis(tables, tables.waiting_row[0, 0], network.max_degree, path.days_left[0])
+            bound = -np.inf
+            for lane in range(LANES):
+                bound = max(bound, _lane_bound(tables, search, rest, lane, path.credit[0]))
+            if path.value[0] + bound < lowest:
+                lowest = path.value[0] + bound
                 for lane in range(LANES):
-                    search.weakest[lane] = (
-                        lanes[lane] + search.intercepts[lane] + tables.slopes[lane] * path.credit[0]
-                    )
+                    search.weakest[lane] = _lane_bound(tables, search, rest, lane, path.credit[0])
             empty = min(empty, _final_value(network, wanted, path, 0))
     return lowest, empty
 

@@ -109,6 +109,7 @@ class PricingTask:
             found=np.zeros((columns, longest + 1), np.int64),
             found_count=np.zeros(1, np.int64),
             steps_left=np.zeros(1, np.int64),
+            telling_lane=np.zeros(1, np.int64),
         )
 
 
@@ -125,4 +126,4 @@ def _empty_tables(
     # Kept between tasks, because faulting in fresh pages costs more than the sweep that fills them.
     if len(getattr(_kept, store, ())) < completion_size(*shape):
         setattr(_kept, store, np.empty(completion_size(*shape)))
-    return empty_completion(slopes, problem.seats, *shape[1:], getattr(_kept, store))
+    return empty_completion(slopes, problem.seats, network, days, getattr(_kept, store))

@@ -19,7 +19,9 @@ from fairline_workers.problem import Floats, eligible_seats
 _CLASSES_PER_SPREAD = 256
 _COLUMNS_PER_TURN = 2
 _EXACT_SEARCH_IN_COLUMNS = 3  # It takes about as long as finding this many heuristically.
-_LARGEST_BATCH = 512  # Subproblems. A stop signal is noticed only between batches.
+_LARGEST_TURN = 512  # Subproblems for a worker. A stop signal is noticed only between turns.
+_EXACT_BATCHES_PER_TURN = 4  # Their times are hard to foresee, so a worker that is done early takes the next.
+_LEAST_EFFORT = 32  # In columns. A smaller batch would not pay for its trip and its sweep.
 
 
 class Pricing(NamedTuple):
@@ -40,15 +42,18 @@ class Pricer:
         return self._last_barred[crew_class], crew_class
 
     def price(self, network: Network, subproblems: Sequence[Subproblem], exact_steps: int = 0) -> Pricing:
-        """Each subproblem on its own, in one batch for each worker."""
+        """Each subproblem on its own, so the batches do not change what is found."""
         by_class = _positions_by_class(subproblems)
         in_order = [by_class[crew_class] for crew_class in sorted(by_class, key=self._sweep_order)]
-        workers = max(self._search.team.workers, 1)
-        count = min(workers * math.ceil(len(subproblems) / (workers * _LARGEST_BATCH)), len(in_order))
-        surcharge = _EXACT_SEARCH_IN_COLUMNS if exact_steps else 0
+        surcharge, per_turn = (_EXACT_SEARCH_IN_COLUMNS, _EXACT_BATCHES_PER_TURN) if exact_steps else (0, 1)
         efforts = [sum(subproblems[each].columns + surcharge for each in group) for group in in_order]
+        workers = max(self._search.team.workers, 1)
+        per_worker = math.ceil(len(subproblems) * per_turn / (workers * _LARGEST_TURN))
+        count = min(workers * per_worker, math.ceil(sum(efforts) / _LEAST_EFFORT), len(in_order))
         batches = [list(chain(*(in_order[each] for each in hand))) for hand in deal_evenly(efforts, count)]
-        return self._run(subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps))
+        return self._run(
+            subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps), per_turn
+        )
 
     def spread(self, network: Network, subproblems: Sequence[Subproblem]) -> list[Column]:
         """Lines that overlap little. The batches decide them, so their number must not follow the workers."""
@@ -69,6 +74,7 @@ class Pricer:
         subproblems: Sequence[Subproblem],
         batches: list[list[int]],
         make_task: Callable[[list[Subproblem]], PricingTask],
+        per_turn: int = 1,
     ) -> Pricing:
         search = self._search
         with search.timing("pricing_seconds"):
@@ -77,7 +83,7 @@ class Pricer:
             while len(outcomes) < len(tasks):
                 if search.must_stop:
                     raise OutOfTime
-                outcomes += search.team.run(tasks[len(outcomes) :][: max(search.team.workers, 1)])
+                outcomes += search.team.run(tasks[len(outcomes) :][: per_turn * max(search.team.workers, 1)])
             priced = dict(zip(chain(*batches), chain(*outcomes), strict=True))
             columns = [
                 make_column(search.problem, wanted.crew_class, line)
