@@ -108,9 +108,8 @@ def rest_from_seat(
         return Rest(tables.after[seat, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0)
     spare = degree - network.exit[seat]
     onward = rest_from_axis(tables, _onward_row(problem, tables, seat), max(spare, 0), days)
-    return Rest(
-        onward.lanes, float(problem.seats.credit[seat]), network.duals[seat] if spare >= 0 else -np.inf
-    )
+    dual = network.duals[seat] if spare >= 0 else -np.inf  # A seat that cannot be left is infinitely dear.
+    return Rest(onward.lanes, float(problem.seats.credit[seat]), dual)
 
 
 @inline

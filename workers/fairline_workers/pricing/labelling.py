@@ -40,7 +40,7 @@ class Search(NamedTuple):
     found: Ints  # (columns, longest line + 1): seats, then NO_SEAT.
     found_count: Ints  # (1,)
     steps_left: Ints  # (1,)
-    telling_lane: Ints  # (1,)
+    telling_lane: Ints  # (1,): the one that last ruled a label out.
 
 
 @inline

@@ -19,8 +19,8 @@ from fairline_workers.problem import Floats, eligible_seats
 _CLASSES_PER_SPREAD = 256
 _COLUMNS_PER_TURN = 2
 _EXACT_SEARCH_IN_COLUMNS = 3  # It takes about as long as finding this many heuristically.
-_LARGEST_TURN = 512  # Subproblems for a worker. A stop signal is noticed only between turns.
-_EXACT_BATCHES_PER_TURN = 4  # Their times are hard to foresee, so a worker that is done early takes the next.
+_LARGEST_WAVE = 512  # Subproblems for a worker. A stop signal is noticed only between waves of batches.
+_EXACT_BATCHES_PER_WAVE = 4  # Their times are hard to foresee, so a worker that is done early takes the next.
 _LEAST_EFFORT = 32  # In columns. A smaller batch would not pay for its trip and its sweep.
 
 
@@ -45,14 +45,14 @@ class Pricer:
         """Each subproblem on its own, so the batches do not change what is found."""
         by_class = _positions_by_class(subproblems)
         in_order = [by_class[crew_class] for crew_class in sorted(by_class, key=self._sweep_order)]
-        surcharge, per_turn = (_EXACT_SEARCH_IN_COLUMNS, _EXACT_BATCHES_PER_TURN) if exact_steps else (0, 1)
+        surcharge, per_wave = (_EXACT_SEARCH_IN_COLUMNS, _EXACT_BATCHES_PER_WAVE) if exact_steps else (0, 1)
         efforts = [sum(subproblems[each].columns + surcharge for each in group) for group in in_order]
         workers = max(self._search.team.workers, 1)
-        per_worker = math.ceil(len(subproblems) * per_turn / (workers * _LARGEST_TURN))
+        per_worker = math.ceil(len(subproblems) * per_wave / (workers * _LARGEST_WAVE))
         count = min(workers * per_worker, math.ceil(sum(efforts) / _LEAST_EFFORT), len(in_order))
         batches = [list(chain(*(in_order[each] for each in hand))) for hand in deal_evenly(efforts, count)]
         return self._run(
-            subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps), per_turn
+            subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps), per_wave
         )
 
     def spread(self, network: Network, subproblems: Sequence[Subproblem]) -> list[Column]:
@@ -74,7 +74,7 @@ class Pricer:
         subproblems: Sequence[Subproblem],
         batches: list[list[int]],
         make_task: Callable[[list[Subproblem]], PricingTask],
-        per_turn: int = 1,
+        per_wave: int = 1,
     ) -> Pricing:
         search = self._search
         with search.timing("pricing_seconds"):
@@ -83,7 +83,7 @@ class Pricer:
             while len(outcomes) < len(tasks):
                 if search.must_stop:
                     raise OutOfTime
-                outcomes += search.team.run(tasks[len(outcomes) :][: per_turn * max(search.team.workers, 1)])
+                outcomes += search.team.run(tasks[len(outcomes) :][: per_wave * max(search.team.workers, 1)])
             priced = dict(zip(chain(*batches), chain(*outcomes), strict=True))
             columns = [
                 make_column(search.problem, wanted.crew_class, line)
