@@ -15,6 +15,6 @@ def solved(instance, workers=1, stop=None, on_progress=lambda event: None, **opt
 
 
 @contextmanager
-def searching(problem, **options):
-    with closing(ThreadPool(1)) as pool, pool.share(problem) as team:
+def searching(problem, workers=1, **options):
+    with closing(ThreadPool(workers)) as pool, pool.share(problem) as team:
         yield BaseSearch(problem, pool, team, Options(**options), threading.Event(), lambda stage: None)

@@ -1,11 +1,13 @@
 import math
 from itertools import pairwise
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from fairline.generator import generate
 from fairline_coordinator.solver.columns.column import columns_of
 from fairline_coordinator.solver.columns.costs import line_costs
 from fairline_coordinator.solver.columns.decisions import Decisions
@@ -17,7 +19,8 @@ from fairline_coordinator.solver.columns.pricer import Pricer, deal_evenly
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_coordinator.solver.thesis_methods import SCHEMES, root_generation
 from fairline_model.options import Objective
-from fairline_workers.pricing.network import Subproblem
+from fairline_workers.compiler import compile_instance
+from fairline_workers.pricing.network import Subproblem, open_network
 from tests.coordinator.full_lp import every_column, full_lp_value
 from tests.coordinator.solving import searching
 from tests.workers.seat_lines import TOTALS, seat_months
@@ -104,3 +107,22 @@ def test_batches_hold_every_class_in_order_and_differ_by_at_most_one_class(effor
     assert sorted(position for hand in hands for position in hand) == list(range(len(efforts)))
     assert all(hand and hand == sorted(hand) for hand in hands)
     assert max(loads) - min(loads) <= min(efforts[position] for position in hands[loads.index(max(loads))])
+
+
+@pytest.mark.parametrize("exact_steps", [0, 10**7])
+def test_pricing_in_several_batches_finds_what_one_batch_does(exact_steps):
+    problem = compile_instance(generate(200, 1))[0].problem
+    costs = line_costs(problem, Objective.STEP, 16)
+    network = open_network(np.random.default_rng(0).uniform(0, 1e4, len(problem.seats.credit)))
+    wanted = [Subproblem(index, *level, 1e12, 2) for index, own in enumerate(costs.levels) for level in own]
+
+    def priced(workers):
+        with searching(problem, workers) as search:
+            search.team = team = Mock(wraps=search.team, workers=workers)
+            columns, bounds = Pricer(search).price(network, wanted, exact_steps)
+        return sum(len(call.args[0]) for call in team.run.call_args_list), columns, bounds.tolist()
+
+    (one, *whole), (several, *split) = priced(1), priced(3)
+    assert (one, several) == (1, 3)
+    assert len(whole[0]) >= len(costs.levels)
+    assert split == whole
