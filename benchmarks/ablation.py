@@ -13,7 +13,7 @@ from benchmarks.in_process import complete_inequity, search
 from benchmarks.targets import figure, table
 from fairline_coordinator.solver.auto import hard_members, method, proof, track
 from fairline_model.options import Options
-from fairline_workers.pool import Pool
+from fairline_workers.pools.interface import Pool
 
 MONTHS = ("ladder-506", "ladder-2165", "ladder-2924", "tight-974", "fleet-2")
 WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {

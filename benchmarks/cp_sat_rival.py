@@ -11,10 +11,10 @@ import numpy as np
 import fairline
 from benchmarks.in_process import base_search
 from fairline_coordinator.solver.tabu_method import legal_start
-from fairline_workers.compiler import compile_instance
-from fairline_workers.pool import Pool
-from fairline_workers.problem import Problem, eligible_seats
-from fairline_workers.tally import Tally
+from fairline_workers.pools.interface import Pool
+from fairline_workers.problem.arrays import Problem, eligible_seats
+from fairline_workers.problem.compiler import compile_instance
+from fairline_workers.problem.tally import Tally
 
 RIVALS = Path(__file__).with_name("rivals")
 

@@ -9,8 +9,8 @@ import fairline
 from fairline_coordinator.solver import pipeline
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_model.options import Options
-from fairline_workers.compiler import compile_instance
-from fairline_workers.pool import Pool
+from fairline_workers.pools.interface import Pool
+from fairline_workers.problem.compiler import compile_instance
 from fairline_workers.warm_up import warm_up
 
 

@@ -27,13 +27,13 @@ from fairline_coordinator.solver.columns.partial_pricing import choose_subproble
 from fairline_coordinator.solver.columns.pricer import Pricer
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.options import Method, Options
-from fairline_workers.pool import Pool
-from fairline_workers.pools import open_pool
+from fairline_workers.pools.interface import Pool
+from fairline_workers.pools.opening import open_pool
 from fairline_workers.pricing import completion
 from fairline_workers.pricing.network import Network, Subproblem, open_network
 from fairline_workers.pricing.slopes import choose_slopes
 from fairline_workers.pricing.task import EXACT_STEPS, PricingTask
-from fairline_workers.problem import OPEN, Floats, Problem, eligible_seats
+from fairline_workers.problem.arrays import OPEN, Floats, Problem, eligible_seats
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 
 Round = tuple[Network, list[Subproblem]]

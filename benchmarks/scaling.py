@@ -16,8 +16,8 @@ import fairline
 from benchmarks.in_process import search
 from benchmarks.targets import table
 from fairline_model.options import Options
-from fairline_workers.pool import Outcome, Task, Team
-from fairline_workers.problem import Problem
+from fairline_workers.pools.interface import Outcome, Task, Team
+from fairline_workers.problem.arrays import Problem
 
 WORKERS = (2, 8, 32, 128)
 ROUND_SECONDS, CALL_SECONDS = 0.002, 0.0005  # Ray takes 3 ms for a round of two calls.

@@ -20,8 +20,8 @@ from fairline_coordinator.solver.auto.track import COLD, hottest, survey
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.options import Method, Options
-from fairline_workers.pool import Pool
-from fairline_workers.pools import open_pool
+from fairline_workers.pools.interface import Pool
+from fairline_workers.pools.opening import open_pool
 
 Curve = list[tuple[float, float]]
 THESIS = (Method.TABU, Method.CG, Method.DCA, Method.MPDCA, Method.BDCA)

@@ -11,7 +11,7 @@ from fairline_model.progress import Progress, Stage
 from fairline_model.result import Result
 
 if TYPE_CHECKING:
-    from fairline_workers.pool import Pool
+    from fairline_workers.pools.interface import Pool
 
 OnProgress = Callable[[Progress], None]
 
@@ -26,7 +26,7 @@ def load_kernels(on_progress: OnProgress) -> None:
 def start_workers(
     workers: int | None, ray: str | None, options: Options, stop: threading.Event, on_progress: OnProgress
 ) -> AbstractContextManager["Pool"]:
-    from fairline_workers.pools import open_pool
+    from fairline_workers.pools.opening import open_pool
 
     on_progress(Progress(stage=Stage.STARTING, seconds=0))
     return open_pool(workers, ray, stop, options.time_limit)

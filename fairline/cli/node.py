@@ -12,7 +12,7 @@ from fairline.cli.output import complain, counted
 from fairline.cli.signals import abort_on_signal, stop_on_signal
 
 if TYPE_CHECKING:
-    from fairline_workers.ray_node import RunningNode
+    from fairline_workers.pools.ray.node import RunningNode
 
 _GLANCE_SECONDS = 0.2
 
@@ -38,8 +38,8 @@ def node(
     if bool(head) == bool(join):
         fail("give either --head or --join", ExitCode.BAD_INPUT)
 
-    from fairline_workers.pool import PoolError
-    from fairline_workers.ray_node import head_node, worker_node
+    from fairline_workers.pools.interface import PoolError
+    from fairline_workers.pools.ray.node import head_node, worker_node
 
     stop = threading.Event()
     with abort_on_signal(), ExitStack() as leaving:

@@ -80,7 +80,7 @@ def serve(
     from fairline_coordinator.service.errors import CannotServe, Misconfigured
     from fairline_coordinator.service.metrics import Metrics
     from fairline_coordinator.service.monitoring import monitoring
-    from fairline_workers.pool import PoolError
+    from fairline_workers.pools.interface import PoolError
 
     limits = Limits(
         message_bytes=max_message_mib * _MIB, pairings=max_pairings, crew=max_crew, queued_jobs=max_queued
@@ -104,7 +104,7 @@ def serve(
 
             from fairline_coordinator.service.process import serve_until_signalled
             from fairline_coordinator.service.server import Server
-            from fairline_workers.pools import open_shared_pool
+            from fairline_workers.pools.opening import open_shared_pool
 
             # Before gRPC starts, because starting Ray forks.
             pool = opened.enter_context(open_shared_pool(workers, ray or "local"))

@@ -47,7 +47,7 @@ def solve(
     instance, options = read_search(folder, start_from, options)
     prepare_results(out, folder)
 
-    from fairline_workers.pool import PoolError
+    from fairline_workers.pools.interface import PoolError
 
     stop = threading.Event()
     try:

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.pipeline import solve
 from fairline_model.options import Options
-from fairline_workers.thread_pool import ThreadPool
+from fairline_workers.pools.threads import ThreadPool
 
 
 def solved(instance, workers=1, stop=None, on_progress=lambda event: None, **options):

@@ -11,8 +11,8 @@ from fairline_coordinator.solver.columns.duals import disaggregate_duals
 from fairline_coordinator.solver.columns.master import Master, Solution, Terms
 from fairline_coordinator.solver.columns.objective import Level, LineCosts
 from fairline_coordinator.solver.columns.partition import Partition
-from fairline_workers.potentials import feasible_potentials
 from fairline_workers.pricing.network import Parabola
+from fairline_workers.pricing.potentials import feasible_potentials
 
 # A line costs the square of its credit, so a test sets the cost through the credit.
 SQUARED_CREDIT = LineCosts([[Level(Parabola(0, 99, 0.0, 1.0, 1.0), Parabola(0, 0, 0.0, 0.0, 0.0))]])

@@ -16,7 +16,7 @@ from fairline_model.instance import Instance
 from fairline_model.options import Objective
 from fairline_model.records import Member
 from fairline_model.result import Status
-from fairline_workers.compiler import compile_instance
+from fairline_workers.problem.compiler import compile_instance
 from tests.coordinator.solving import solved
 from tests.enumeration import optimum
 from tests.model.months import at, rules, trip

@@ -19,8 +19,8 @@ from fairline_coordinator.solver.columns.pricer import Pricer, deal_evenly
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_coordinator.solver.thesis_methods import SCHEMES, root_generation
 from fairline_model.options import Objective
-from fairline_workers.compiler import compile_instance
 from fairline_workers.pricing.network import Subproblem, open_network
+from fairline_workers.problem.compiler import compile_instance
 from tests.coordinator.full_lp import every_column, full_lp_value
 from tests.coordinator.solving import searching
 from tests.workers.seat_lines import TOTALS, seat_months

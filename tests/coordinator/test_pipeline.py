@@ -18,11 +18,11 @@ from fairline_model.options import Method, Options
 from fairline_model.progress import Stage
 from fairline_model.records import Member, Pin
 from fairline_model.result import Status, StopReason
-from fairline_workers.compiler import compile_instance
-from fairline_workers.part import part_of
-from fairline_workers.pool import PoolError
+from fairline_workers.pools.interface import PoolError
+from fairline_workers.pools.threads import ThreadPool
+from fairline_workers.problem.compiler import compile_instance
+from fairline_workers.problem.part import part_of
 from fairline_workers.search.annealing.task import AnnealTask
-from fairline_workers.thread_pool import ThreadPool
 from tests.coordinator.solving import solved
 from tests.model.months import ANN, at, own, rules, trip
 

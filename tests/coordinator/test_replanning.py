@@ -17,7 +17,7 @@ from fairline_model.options import Method, Objective
 from fairline_model.records import Activity, ActivityKind
 from fairline_model.result import Status
 from fairline_model.roster import Assignment
-from fairline_workers.compiler import compile_instance
+from fairline_workers.problem.compiler import compile_instance
 from tests.coordinator.full_lp import full_lp_value
 from tests.coordinator.solving import searching, solved
 from tests.enumeration import assignments, legal_rosters

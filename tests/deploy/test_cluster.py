@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from fairline_workers.jit import cache_root
-from fairline_workers.ray_kernels import load_kernels_in_turn
+from fairline_workers.pools.ray.kernels import load_kernels_in_turn
 from tests.deploy import deployments
 from tests.deploy.deployments import DEPLOY, REPOSITORY, Container
 from tests.deploy.hosts import Host, Network, why_no_namespaces

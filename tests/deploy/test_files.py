@@ -11,7 +11,7 @@ import kubernetes_validate
 import pytest
 import yaml
 
-from fairline_workers.ray_settings import ROUTE_VARIABLE, Cluster, on_ray_start, ray_settings
+from fairline_workers.pools.ray.settings import ROUTE_VARIABLE, Cluster, on_ray_start, ray_settings
 from tests.deploy import deployments
 from tests.deploy.deployments import DEPLOY, REPOSITORY, instructions, manifest, manifests, ray_groups
 

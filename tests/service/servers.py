@@ -15,9 +15,9 @@ from fairline_coordinator.service.database import Database
 from fairline_coordinator.service.metrics import Metrics
 from fairline_coordinator.service.server import Server
 from fairline_coordinator.service.settings import Settings
-from fairline_workers.pool import Abandoned
-from fairline_workers.shared_pool import PoolStatus
-from fairline_workers.thread_pool import ThreadPool
+from fairline_workers.pools.interface import Abandoned
+from fairline_workers.pools.shared.pool import PoolStatus
+from fairline_workers.pools.threads import ThreadPool
 from tests.service.calls import HANG_SECONDS, Caller
 
 ANY_PORT = Address("127.0.0.1", 0)

@@ -13,8 +13,8 @@ import psutil
 
 from fairline_model.instance import Instance
 from fairline_model.records import Member, Pairing, Rules
-from fairline_workers.compiler import compile_instance
-from fairline_workers.problem import Problem
+from fairline_workers.problem.arrays import Problem
+from fairline_workers.problem.compiler import compile_instance
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 
@@ -62,7 +62,7 @@ class KernelsLoaded:
     def run(self, problem):
         return any(
             getattr(it, "signatures", None)
-            for it in vars(sys.modules["fairline_workers.potentials"]).values()
+            for it in vars(sys.modules["fairline_workers.pricing.potentials"]).values()
         )
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fairline_model.instance import Instance
 from fairline_model.line_audit import audit_line
-from fairline_workers.compiler import compile_instance
+from fairline_workers.problem.compiler import compile_instance
 from tests.strategies import instances
 
 CLASHES = {"overlap", "min_rest", "qualification"}

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Member, Pairing, Rules
-from fairline_workers.problem import OPEN
+from fairline_workers.problem.arrays import OPEN
 from fairline_workers.search.annealing import task as annealing
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 from tests.workers.edge_months import EDGE_MONTHS

@@ -13,9 +13,9 @@ from fairline_model.audit import audit
 from fairline_model.instance import Instance
 from fairline_model.line_audit import audit_line
 from fairline_model.records import Member, Pairing
-from fairline_workers.compiler import CompiledBase, compile_instance
-from fairline_workers.problem import OPEN, eligible_seats
-from fairline_workers.tally import tally
+from fairline_workers.problem.arrays import OPEN, eligible_seats
+from fairline_workers.problem.compiler import CompiledBase, compile_instance
+from fairline_workers.problem.tally import tally
 from tests.enumeration import legal_lines
 from tests.model.months import at, own, rules, trip
 from tests.strategies import instances

@@ -7,8 +7,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from fairline_workers.pool import PoolError
-from fairline_workers.pools import open_pool
+from fairline_workers.pools.interface import PoolError
+from fairline_workers.pools.opening import open_pool
 from tests.workers.pool_tasks import CountSeats, Fail, small_problem
 
 
@@ -31,7 +31,7 @@ def test_an_exception_in_a_thread_reaches_the_caller():
 
 def test_threads_do_not_import_ray():
     script = (
-        "import sys; from fairline_workers.pools import open_pool\n"
+        "import sys; from fairline_workers.pools.opening import open_pool\n"
         "with open_pool(None, None): print('ray' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"

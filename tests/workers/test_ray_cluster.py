@@ -10,10 +10,10 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
-from fairline_workers.pool import Abandoned, PoolError
-from fairline_workers.pools import open_pool, open_shared_pool
-from fairline_workers.ray_session import ray_session
-from fairline_workers.shared_pool import PoolStatus
+from fairline_workers.pools.interface import Abandoned, PoolError
+from fairline_workers.pools.opening import open_pool, open_shared_pool
+from fairline_workers.pools.ray.session import ray_session
+from fairline_workers.pools.shared.pool import PoolStatus
 from tests.workers.pool_tasks import CountSeats, Hold, Whereabouts, is_alive, small_problem, wait_until
 from tests.workers.ray_nodes import free_address, running_node
 
@@ -50,7 +50,7 @@ def test_a_wrong_token_is_reported(address, monkeypatch):
 
 def test_a_lone_solve_needs_a_worker_and_leaves_the_callers_own_ray_running(address, monkeypatch):
     with ray_session(address, None):
-        monkeypatch.setattr("fairline_workers.ray_pool._CAPACITY_SECONDS", 0)
+        monkeypatch.setattr("fairline_workers.pools.ray.pool._CAPACITY_SECONDS", 0)
         with pytest.raises(PoolError, match="no worker node"), open_pool(None, "local"):
             pass
         assert sys.modules["ray"].get_runtime_context().gcs_address == address
@@ -105,7 +105,7 @@ def test_a_job_follows_nodes_that_join_and_die_and_an_idle_pool_frees_them(addre
             actor = psutil.Process(team.run([Whereabouts()])[0][0])
             assert second.pid in [parent.pid for parent in actor.parents()]
 
-        monkeypatch.setattr("fairline_workers.ray_pool.IDLE_SECONDS", 0)
+        monkeypatch.setattr("fairline_workers.pools.ray.pool.IDLE_SECONDS", 0)
         wait_until(lambda: not is_alive(actor))
         assert shared.describe().workers == 0
         with shared.for_job(threading.Event(), reasons.append) as pool, pool.share(small_problem(3)) as team:

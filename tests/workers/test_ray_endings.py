@@ -15,7 +15,7 @@ from tests.workers.pool_tasks import REPOSITORY, is_alive, wait_until
 DRIVER = """
 import signal, sys
 from pathlib import Path
-from fairline_workers.pools import open_pool
+from fairline_workers.pools.opening import open_pool
 from tests.workers.pool_tasks import Hold, small_problem
 
 folder = Path(sys.argv[1])

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from filelock import FileLock, Timeout
 
-from fairline_workers import jit, ray_kernels
+from fairline_workers import jit
+from fairline_workers.pools.ray import kernels as ray_kernels
 
 
 @pytest.fixture

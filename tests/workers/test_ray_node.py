@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fairline.cli import app
-from fairline_workers.ray_node import RunningNode
+from fairline_workers.pools.ray.node import RunningNode
 from tests.workers.ray_nodes import free_address
 
 
@@ -53,7 +53,7 @@ def ended(monkeypatch):
     """Stands in for Ray. Names added to the list are processes of the node that have ended."""
     names = []
     running = RunningNode("127.0.0.1", 0, lambda: names)
-    monkeypatch.setattr("fairline_workers.ray_node.head_node", lambda *_: nullcontext(running))
+    monkeypatch.setattr("fairline_workers.pools.ray.node.head_node", lambda *_: nullcontext(running))
     return names
 
 

@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from fairline_workers.jit import cache_root
-from fairline_workers.pool import PoolError
-from fairline_workers.pools import open_pool
+from fairline_workers.pools.interface import PoolError
+from fairline_workers.pools.opening import open_pool
 from fairline_workers.search.tabu import Advance, RandomStart
 from fairline_workers.warm_up import warm_up
 from tests.workers.pool_tasks import (

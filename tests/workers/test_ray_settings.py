@@ -7,8 +7,8 @@ from unittest.mock import AsyncMock, MagicMock, Mock
 
 import pytest
 
-from fairline_workers.ray_session import ray_session
-from fairline_workers.ray_settings import (
+from fairline_workers.pools.ray.session import ray_session
+from fairline_workers.pools.ray.settings import (
     ROUTE_VARIABLE,
     Cluster,
     ClusterNode,

@@ -10,11 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from fairline_workers.pool import Abandoned, PoolError
-from fairline_workers.shared_pool import SharedPool
-from fairline_workers.shared_pool_round import WorkerLost
-from fairline_workers.shared_pool_turns import HOLD_SECONDS, Turns
-from fairline_workers.worker import pack
+from fairline_workers.pools.interface import Abandoned, PoolError
+from fairline_workers.pools.shared.pool import SharedPool
+from fairline_workers.pools.shared.round import WorkerLost
+from fairline_workers.pools.shared.turns import HOLD_SECONDS, Turns
+from fairline_workers.pools.worker import pack
 from tests.workers.pool_tasks import CountSeats, small_problem, wait_until
 
 
@@ -139,7 +139,7 @@ def test_a_stopped_job_still_gets_answers_but_does_not_wait_for_a_silent_worker(
     stop.set()
     assert len(run_job(SharedPool(Supply(StandIn())), stop)) == 3
 
-    monkeypatch.setattr("fairline_workers.shared_pool_round._FINISH_SECONDS", 0)
+    monkeypatch.setattr("fairline_workers.pools.shared.round._FINISH_SECONDS", 0)
     shared = SharedPool(Supply(silent))
     with pytest.raises(Abandoned):
         run_job(shared, stop)

@@ -23,10 +23,10 @@ from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
 from fairline_model.roster import Assignment
-from fairline_workers.compiler import compile_instance
-from fairline_workers.pools import open_pool
-from fairline_workers.problem import OPEN
-from fairline_workers.search.tabu import Advance, OpenSeats, RandomStart, begin_phase_two
+from fairline_workers.pools.opening import open_pool
+from fairline_workers.problem.arrays import OPEN
+from fairline_workers.problem.compiler import compile_instance
+from fairline_workers.search.tabu import Advance, OpenUnsoundSeats, RandomStart, begin_phase_two
 from fairline_workers.search.tabu.state import RULES
 from fairline_workers.search.tabu.weights import adjust_weights
 from tests.strategies import instances
@@ -130,7 +130,7 @@ def test_incremental_terms_equal_the_audits_in_phase_two(instance, seed, steps):
 @given(months, seeds)
 def test_opening_seats_leaves_no_rule_broken_by_a_taken_seat(instance, seed):
     (base,) = compile_instance(instance)
-    owner = OpenSeats(RandomStart(seed).run(base.problem)).run(base.problem)
+    owner = OpenUnsoundSeats(RandomStart(seed).run(base.problem)).run(base.problem)
     report, own = audit_of(instance, base, owner), audit_of(instance, base, np.full_like(owner, OPEN))
     assert np.array_equal(breaches(instance, report)[:, 1:], breaches(instance, own)[:, 1:])
     clashes = {"overlap", "min_rest", "qualification", "overcovered"}

@@ -39,7 +39,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(numba.__version__.encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"fairline_workers.jit" in source or path.name == "problem.py":
+        if b"fairline_workers.jit" in source or path.name == "arrays.py":
             digest.update(source)
     return cache_root() / digest.hexdigest()[:16]
 

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from fairline_workers.jit import inline
-from fairline_workers.problem import Ints, Problem, is_eligible
+from fairline_workers.problem.arrays import Ints, Problem, is_eligible
 
 
 def _population_count(_context: Any, _mask: Any) -> Any:

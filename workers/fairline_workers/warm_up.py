@@ -9,11 +9,11 @@ from numba.core import event
 
 from fairline_model.instance import Instance
 from fairline_model.records import Member, Pairing, Rules
-from fairline_workers.compiler import compile_instance
-from fairline_workers.potentials import feasible_potentials
 from fairline_workers.pricing.network import Parabola, Subproblem, open_network
+from fairline_workers.pricing.potentials import feasible_potentials
 from fairline_workers.pricing.task import PricingTask
-from fairline_workers.problem import OPEN, Problem
+from fairline_workers.problem.arrays import OPEN, Problem
+from fairline_workers.problem.compiler import compile_instance
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 from fairline_workers.search.tabu import warm_up_tabu
 

@@ -11,7 +11,7 @@ from fairline_coordinator.service.journal import Journal, now, state_event
 from fairline_model.result import Result, Status, StopReason
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.results import incumbent_to_proto, result_to_proto
-from fairline_workers.pool import PoolError
+from fairline_workers.pools.interface import PoolError
 
 MAX_ERRORS = 3
 

@@ -20,7 +20,7 @@ from fairline_proto.v1.fields import seconds_from_proto
 from fairline_proto.v1.instances import instance_from_proto
 from fairline_proto.v1.results import result_from_proto
 from fairline_proto.v1.searches import options_from_proto, progress_to_proto
-from fairline_workers.pool import Pool
+from fairline_workers.pools.interface import Pool
 
 _SHORTEST_SECONDS = 1.0  # A search that goes on from an earlier one gets at least this.
 _ROUTINE_SECONDS = 0.5  # Between reports that bring no news. Each is kept for as long as the job.

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
-from fairline_workers.pool import Outcome, Pool, Task, Team
-from fairline_workers.problem import Problem
+from fairline_workers.pools.interface import Outcome, Pool, Task, Team
+from fairline_workers.problem.arrays import Problem
 
 
 class Headcount(Protocol):

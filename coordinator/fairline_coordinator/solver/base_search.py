@@ -13,9 +13,9 @@ import numpy as np
 
 from fairline_model.options import Options
 from fairline_model.progress import Stage
-from fairline_workers.pool import Pool, Team
-from fairline_workers.problem import OPEN, Ints, Problem
-from fairline_workers.tally import Tally, tally
+from fairline_workers.pools.interface import Pool, Team
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
+from fairline_workers.problem.tally import Tally, tally
 
 _OPTIMAL_WITHIN = 1e-4  # Minutes.
 

@@ -20,8 +20,8 @@ from fairline_model.progress import Progress, Stage
 from fairline_model.reasons import impossibilities
 from fairline_model.result import Milestone, Result, Status, StopReason
 from fairline_model.roster import Roster
-from fairline_workers.compiler import CompiledBase, compile_instance
-from fairline_workers.pool import Pool, PoolError
+from fairline_workers.pools.interface import Pool, PoolError
+from fairline_workers.problem.compiler import CompiledBase, compile_instance
 
 _AUDIT_SECONDS_PER_PAIRING = 4e-5  # Kept back from the time limit.
 _MILESTONE_SPACING = 1.05

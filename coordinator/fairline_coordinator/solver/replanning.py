@@ -8,8 +8,8 @@ import numpy as np
 from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.auto.track import STRICT, hottest, penalties
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_workers.problem import OPEN, Ints, Problem
-from fairline_workers.tally import Tally, away_from_home
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
+from fairline_workers.problem.tally import Tally, away_from_home
 
 _BYSTANDERS = 60
 _PAIRS_PER_MEMBER = 400

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_model.progress import Stage
-from fairline_workers.problem import Ints, Problem
-from fairline_workers.search.tabu import Advance, OpenSeats, RandomStart, TabuState, begin_phase_two
+from fairline_workers.problem.arrays import Ints, Problem
+from fairline_workers.search.tabu import Advance, OpenUnsoundSeats, RandomStart, TabuState, begin_phase_two
 from fairline_workers.search.tabu.state import CREDIT_SPREAD, DAYS_SPREAD
 
 _MOST_STEP_WORK = 10_000_000  # About a tenth of a second.
@@ -69,7 +69,7 @@ def _phase_one(search: BaseSearch, patience: int, given: Ints | None) -> TabuSta
 
 
 def _offer_start(search: BaseSearch, state: TabuState) -> Ints:
-    owner = state.colouring.owner if state.legal else search.team.run([OpenSeats(state)])[0]
+    owner = state.colouring.owner if state.legal else search.team.run([OpenUnsoundSeats(state)])[0]
     search.offer(owner)
     search.report(Stage.TABU)
     return owner.copy()

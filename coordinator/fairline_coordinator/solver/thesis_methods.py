@@ -19,7 +19,7 @@ from fairline_coordinator.solver.columns.partition import Partition
 from fairline_coordinator.solver.columns.tree import dive
 from fairline_coordinator.solver.tabu_method import tabu_method
 from fairline_model.options import Method
-from fairline_workers.tally import Tally
+from fairline_workers.problem.tally import Tally
 
 _PHASES = (0, 1, 2, 3)
 SCHEMES = {

@@ -15,8 +15,8 @@ from fairline_model.options import Options
 from fairline_model.reasons import obstacles
 from fairline_model.result import PARTIAL_RULES, Result, Status, StopReason
 from fairline_model.roster import Assignment
-from fairline_workers.compiler import CompiledBase
-from fairline_workers.tally import Tally
+from fairline_workers.problem.compiler import CompiledBase
+from fairline_workers.problem.tally import Tally
 
 
 class BaseOutcome(NamedTuple):

@@ -15,7 +15,7 @@ import numpy as np
 from fairline_workers.jit import inline, kernel
 from fairline_workers.pricing.network import NO_SEAT, Network
 from fairline_workers.primitives import count_days, may_fly
-from fairline_workers.problem import Flags, Floats, Ints, Problem, Seats
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, Seats
 
 LANES = 16  # A power of two.
 UNSWEPT = -2

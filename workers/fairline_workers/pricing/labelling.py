@@ -22,7 +22,7 @@ from fairline_workers.pricing.completion import (
 from fairline_workers.pricing.labels import Memory, Path, dominated, forget
 from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at
 from fairline_workers.primitives import count_days, days_off, excess_days
-from fairline_workers.problem import Flags, Floats, Ints, Problem
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 
 TIE = 1e-6  # Values this close count as equal, or rounding would make the search visit every tied line.
 _FIRST_REACH = 1 / 128  # Of the way from the lowest bound to the cutoff.

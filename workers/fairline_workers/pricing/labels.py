@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline
-from fairline_workers.problem import Floats, Ints
+from fairline_workers.problem.arrays import Floats, Ints
 
 _MEMORY_BITS = 16
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline
-from fairline_workers.problem import Flags, Floats, Ints
+from fairline_workers.problem.arrays import Flags, Floats, Ints
 
 NO_SEAT = -1
 BARRED = 1 << 20  # A degree that no line can afford.

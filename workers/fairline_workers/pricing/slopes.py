@@ -4,7 +4,7 @@ import numpy as np
 
 from fairline_workers.pricing.completion import LANES
 from fairline_workers.pricing.network import Network
-from fairline_workers.problem import Floats, Problem
+from fairline_workers.problem.arrays import Floats, Problem
 
 
 def choose_slopes(problem: Problem, network: Network) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fairline_workers.pricing.network import Subproblem
 from fairline_workers.pricing.task import Priced, PricingTask
-from fairline_workers.problem import Problem
+from fairline_workers.problem.arrays import Problem
 
 
 @dataclass(frozen=True)

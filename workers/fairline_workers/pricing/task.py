@@ -19,7 +19,7 @@ from fairline_workers.pricing.labelling import Search, find_lines
 from fairline_workers.pricing.labels import empty_memory, empty_path
 from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem
 from fairline_workers.pricing.slopes import choose_slopes, sharpened
-from fairline_workers.problem import Floats, Problem, longest_line
+from fairline_workers.problem.arrays import Floats, Problem, longest_line
 
 HEURISTIC_BUCKET = 8  # Labels within this many minutes of credit are compared as if equal.
 HEURISTIC_STEPS = 4_000  # For each column wanted and each limit.

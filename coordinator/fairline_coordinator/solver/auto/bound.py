@@ -7,7 +7,7 @@ them holds for the base.
 import numpy as np
 
 from fairline_coordinator.solver.auto.means import total_days_off_range
-from fairline_workers.problem import Floats, Ints, Problem
+from fairline_workers.problem.arrays import Floats, Ints, Problem
 
 _LARGEST_TABLE = 2_000_000
 _ROUNDING = 1e-6  # Minutes given up so that floating point never lifts a bound over the truth.

@@ -12,9 +12,9 @@ import numpy as np
 
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_model.progress import Stage
-from fairline_workers.problem import OPEN, Ints, credit_targets
+from fairline_workers.problem.arrays import OPEN, Ints, credit_targets
+from fairline_workers.problem.tally import Tally
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
-from fairline_workers.tally import Tally
 
 _SMALLEST_GROUP = 60
 _LARGEST_GROUP = 128  # Larger groups balance slightly better, but leave more workers idle.

@@ -7,8 +7,8 @@ takes only the costliest, among enough others to trade with.
 import numpy as np
 
 from fairline_coordinator.solver.auto.hard_members import stuck_members
-from fairline_workers.problem import Ints
-from fairline_workers.tally import Tally
+from fairline_workers.problem.arrays import Ints
+from fairline_workers.problem.tally import Tally
 
 _SMALLEST_CROWD = 600
 _CROWD_PER_COSTLY = 20

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fairline_workers.problem import Flags, Ints, Problem, credit_targets, days_off_targets
-from fairline_workers.tally import Tally
+from fairline_workers.problem.arrays import Flags, Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.problem.tally import Tally
 
 _STANDS_OUT = 20  # Times the median line's cost.
 _USUAL_DENSITY = (0.1, 0.9)  # Quantiles of the seats' credit per day.

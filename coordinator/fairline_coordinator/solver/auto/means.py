@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from fairline_workers.problem import Problem
+from fairline_workers.problem.arrays import Problem
 
 _WHOLE_TARGETS = 3
 

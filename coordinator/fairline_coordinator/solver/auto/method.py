@@ -10,7 +10,7 @@ from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
 from fairline_coordinator.solver.auto.track import Track, refine, survey
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.tabu_method import legal_start
-from fairline_workers.tally import Tally
+from fairline_workers.problem.tally import Tally
 
 # A round pays if it gains this share of the inequity, and this many minutes.
 _GAIN_SHARE, _GAIN_MINUTES = 0.01, 0.05

@@ -10,9 +10,9 @@ from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, with_lines
 from fairline_coordinator.solver.columns.costs import line_costs
 from fairline_coordinator.solver.columns.linear_program import MasterFailed
-from fairline_workers.part import part_of
-from fairline_workers.problem import OPEN, Ints
-from fairline_workers.tally import Tally, tally
+from fairline_workers.problem.arrays import OPEN, Ints
+from fairline_workers.problem.part import part_of
+from fairline_workers.problem.tally import Tally, tally
 
 _LARGEST_PART = 4000  # Seats. Pricing grows as classes times seats, so a larger base is dealt into parts.
 

@@ -12,7 +12,7 @@ from fairline_coordinator.solver.columns.column import Column, with_lines
 from fairline_coordinator.solver.columns.linear_program import MasterFailed
 from fairline_coordinator.solver.columns.objective import quadratic_costs
 from fairline_model.progress import Stage
-from fairline_workers.problem import Ints
+from fairline_workers.problem.arrays import Ints
 
 WORTH_PROVING = 1.0  # Minutes between the roster and its bound.
 _WHOLE_CREW_SEATS = 400  # The largest base for which the relaxation of the whole crew is quick.

@@ -16,8 +16,8 @@ from fairline_coordinator.solver.columns.objective import LineCosts
 from fairline_coordinator.solver.columns.partition import Partition
 from fairline_coordinator.solver.columns.tree import dive
 from fairline_model.progress import Stage
-from fairline_workers.problem import Ints
-from fairline_workers.tally import Tally
+from fairline_workers.problem.arrays import Ints
+from fairline_workers.problem.tally import Tally
 
 _GAP_SHARE = 0.005
 _PATIENCE = 30

@@ -5,7 +5,7 @@ import numpy as np
 from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.auto.track import COLD, hottest, penalties
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_workers.problem import OPEN, Floats
+from fairline_workers.problem.arrays import OPEN, Floats
 
 SMALL_CREW = 40
 _RUNS = 4

@@ -12,9 +12,9 @@ from fairline_coordinator.solver.auto.placement import Placed, Wish, place
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column
 from fairline_model.options import Objective
-from fairline_workers.problem import Flags, Ints, Problem
+from fairline_workers.problem.arrays import Flags, Ints, Problem
+from fairline_workers.problem.tally import Tally
 from fairline_workers.search.annealing.task import Penalties
-from fairline_workers.tally import Tally
 
 COLD = 0.1  # Squared minutes.
 _PAIRS_PER_MEMBER = 4000

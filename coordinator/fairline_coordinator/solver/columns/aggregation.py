@@ -11,7 +11,7 @@ from fairline_coordinator.solver.columns.column import Column
 from fairline_coordinator.solver.columns.column_pool import ColumnPool
 from fairline_coordinator.solver.columns.master import NEGLIGIBLE, Master, Solution
 from fairline_coordinator.solver.columns.partition import Partition
-from fairline_workers.problem import Floats
+from fairline_workers.problem.arrays import Floats
 
 LAMBDA = 0.5
 # Of the clusters, in one iteration. Without a limit on their degree, few columns would use up a small share.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairline_workers.problem import OPEN, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
 
 
 class Column(NamedTuple):

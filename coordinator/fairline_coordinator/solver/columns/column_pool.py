@@ -10,7 +10,7 @@ from fairline_coordinator.solver.columns.column import Column
 from fairline_coordinator.solver.columns.objective import LineCosts
 from fairline_coordinator.solver.columns.partition import Partition
 from fairline_workers.pricing.network import NO_SEAT
-from fairline_workers.problem import Flags, Floats
+from fairline_workers.problem.arrays import Flags, Floats
 
 
 class Breaks(NamedTuple):

@@ -3,7 +3,7 @@
 from fairline_coordinator.solver.columns.levels import step_costs
 from fairline_coordinator.solver.columns.objective import LineCosts, quadratic_costs
 from fairline_model.options import Objective
-from fairline_workers.problem import Problem
+from fairline_workers.problem.arrays import Problem
 
 
 def line_costs(problem: Problem, objective: Objective | None, mean_days_off: float) -> LineCosts:

@@ -12,8 +12,8 @@ import numpy as np
 from fairline_coordinator.solver.columns.column_pool import ColumnPool
 from fairline_coordinator.solver.columns.master import Solution
 from fairline_coordinator.solver.columns.partition import Partition
-from fairline_workers.potentials import feasible_potentials
-from fairline_workers.problem import Flags, Floats, Ints
+from fairline_workers.pricing.potentials import feasible_potentials
+from fairline_workers.problem.arrays import Flags, Floats, Ints
 
 
 class SeatDuals(NamedTuple):

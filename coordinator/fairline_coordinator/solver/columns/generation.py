@@ -20,7 +20,7 @@ from fairline_coordinator.solver.columns.pricer import Pricer, Pricing
 from fairline_model.progress import Stage
 from fairline_workers.pricing.labelling import TIE
 from fairline_workers.pricing.network import Subproblem
-from fairline_workers.problem import Floats, longest_line
+from fairline_workers.problem.arrays import Floats, longest_line
 
 _COLUMNS_PER_ROW = 4
 _SHORTFALL_RISE = 8.0

@@ -7,7 +7,7 @@ import numpy as np
 from fairline_coordinator.solver.columns.column import Column
 from fairline_coordinator.solver.columns.objective import Level, LineCosts
 from fairline_workers.pricing.network import Parabola
-from fairline_workers.problem import Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.problem.arrays import Ints, Problem, credit_targets, days_off_targets
 
 LEVELS = 5
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from fairline_workers.problem import Floats
+from fairline_workers.problem.arrays import Floats
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _WATCHED_ROWS = 500  # A smaller program is solved too soon to be worth a call back at every pivot.

@@ -11,7 +11,7 @@ from fairline_coordinator.solver.columns.decisions import Decisions
 from fairline_coordinator.solver.columns.linear_program import LinearProgram
 from fairline_coordinator.solver.columns.objective import LineCosts
 from fairline_coordinator.solver.columns.partition import Partition
-from fairline_workers.problem import Floats, Ints
+from fairline_workers.problem.arrays import Floats, Ints
 
 NEGLIGIBLE = 1e-6
 _SEATS_PER_MEMBER = 4

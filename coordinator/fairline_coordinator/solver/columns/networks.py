@@ -4,7 +4,7 @@ import numpy as np
 
 from fairline_coordinator.solver.columns.master import Master, Solution
 from fairline_workers.pricing.network import BARRED, NO_SEAT, Network
-from fairline_workers.problem import Flags, Floats
+from fairline_workers.problem.arrays import Flags, Floats
 
 
 def pricing_network(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fairline_coordinator.solver.columns.column import Column
 from fairline_workers.pricing.network import Parabola
-from fairline_workers.problem import Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.problem.arrays import Ints, Problem, credit_targets, days_off_targets
 
 
 class Level(NamedTuple):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from fairline_workers.pricing.network import NO_SEAT
-from fairline_workers.problem import Ints
+from fairline_workers.problem.arrays import Ints
 
 
 class Partition:

@@ -14,7 +14,7 @@ from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_workers.pricing.network import Network, Subproblem
 from fairline_workers.pricing.spread import SpreadPricingTask
 from fairline_workers.pricing.task import Priced, PricingTask
-from fairline_workers.problem import Floats, eligible_seats
+from fairline_workers.problem.arrays import Floats, eligible_seats
 
 _CLASSES_PER_SPREAD = 256
 _COLUMNS_PER_TURN = 2

@@ -11,7 +11,7 @@ import numpy as np
 
 from fairline_workers.jit import inline
 from fairline_workers.primitives import excess_days, may_fly, random_below
-from fairline_workers.problem import Ints, Problem
+from fairline_workers.problem.arrays import Ints, Problem
 from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, close_line, line_cost
 
 MAX_LOOSE_BLOCKS = 7

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from fairline_workers.jit import inline
 from fairline_workers.primitives import excess_days, may_fly, random_below
-from fairline_workers.problem import OPEN, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
 from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, close_line, line_cost
 
 

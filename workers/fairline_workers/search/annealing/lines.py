@@ -6,9 +6,9 @@ import numpy as np
 
 from fairline_workers.jit import inline
 from fairline_workers.primitives import days_off
-from fairline_workers.problem import Floats, Ints, Problem
+from fairline_workers.problem.arrays import Floats, Ints, Problem
 
-END = 1 << 40  # Follows the last seat of a line, so that merging two lines needs no bounds check.
+PAST_LAST_SEAT = 1 << 40  # Follows the last seat of a line, so that merging two lines needs no bounds check.
 
 
 class Lines(NamedTuple):
@@ -33,7 +33,7 @@ class Goal(NamedTuple):
 
 def empty_lines(crew_class: Ints, longest: int) -> Lines:
     length, credit, worked = (np.zeros(len(crew_class), np.int64) for _ in range(3))
-    seats = np.full((len(crew_class), longest + 1), END)
+    seats = np.full((len(crew_class), longest + 1), PAST_LAST_SEAT)
     return Lines(crew_class, seats, length, credit, worked, np.zeros(len(crew_class)))
 
 
@@ -61,6 +61,6 @@ def close_line(problem: Problem, goal: Goal, lines: Lines, line: int) -> None:
     for position in range(lines.length[line]):
         credit += problem.seats.credit[lines.seats[line, position]]
         worked |= problem.seats.days[lines.seats[line, position]]
-    lines.seats[line, lines.length[line]] = END
+    lines.seats[line, lines.length[line]] = PAST_LAST_SEAT
     lines.credit[line], lines.worked[line] = credit, worked
     lines.cost[line] = line_cost(problem, goal, crew_class, credit, worked)

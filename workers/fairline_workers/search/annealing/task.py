@@ -7,7 +7,7 @@ import numpy as np
 
 from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import random_below, random_state, random_unit
-from fairline_workers.problem import (
+from fairline_workers.problem.arrays import (
     OPEN,
     Floats,
     Ints,

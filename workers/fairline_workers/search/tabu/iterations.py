@@ -4,11 +4,11 @@ import math
 
 from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import random_below
-from fairline_workers.problem import Floats, Problem
+from fairline_workers.problem.arrays import Floats, Problem
 from fairline_workers.search.tabu.lines import give, take
 from fairline_workers.search.tabu.moves import NO_SEAT, Move, Scan, choose_move, tabu_slot
 from fairline_workers.search.tabu.neighbourhoods import (
-    EVENING,
+    EQUALISING,
     MENDING,
     TOO_LITTLE_CREDIT,
     Means,
@@ -68,7 +68,7 @@ def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Mov
     lowest, count, offset = 0, MENDING, counters.neighbourhood
     if state.weights[CREDIT_SPREAD] > 0:
         if _is_legal(terms) or random_below(state.random, _DIVERSIFY_ONE_IN) == 0:
-            lowest, count = MENDING, EVENING
+            lowest, count = MENDING, EQUALISING
         offset = random_below(state.random, count)
     means = Means(problem.mean_credit, counters.mean_days_off, problem.days)
     aspiration = _change_to_best(state.weights, terms, state.best_terms)

@@ -2,12 +2,12 @@
 
 from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import count_days, days_off, excess_days, may_fly
-from fairline_workers.problem import OPEN, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
 from fairline_workers.search.tabu.state import (
     CREDIT_OUTSIDE,
     DAYS_SHORT,
-    END,
     EXCESS_DAYS,
+    NO_NEXT,
     OVERLAPS,
     Colouring,
     Line,
@@ -25,7 +25,7 @@ def overlaps_with(problem: Problem, colouring: Colouring, line: Line, seat: int)
     """The overlaps that a seat has, or would have, in a line. Being ineligible counts as one."""
     count = 0 if may_fly(problem, line.crew_class, seat) else 1
     other = line.first_seat
-    while other != END:
+    while other != NO_NEXT:
         count += other != seat and clash(problem.seats.follower, seat, other)
         other = colouring.next_seat[other]
     return count
@@ -36,7 +36,7 @@ def worked_without(problem: Problem, colouring: Colouring, line: Line, seat: int
     """The line's mask of worked days less a seat. Another task may share a day, so it is built anew."""
     worked: int = problem.classes.fixed_days[line.crew_class]
     other = line.first_seat
-    while other != END:
+    while other != NO_NEXT:
         if other != seat:
             worked |= problem.seats.days[other]
         other = colouring.next_seat[other]

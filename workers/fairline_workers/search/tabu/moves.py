@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fairline_workers.jit import inline
 from fairline_workers.primitives import days_off, may_fly, random_below
-from fairline_workers.problem import Floats, Problem
+from fairline_workers.problem.arrays import Floats, Problem
 from fairline_workers.search.tabu.lines import breaches, overlaps_with, worked_without
 from fairline_workers.search.tabu.neighbourhoods import (
     Means,
@@ -20,8 +20,8 @@ from fairline_workers.search.tabu.state import (
     CREDIT_SPREAD,
     DAYS_SHORT,
     DAYS_SPREAD,
-    END,
     EXCESS_DAYS,
+    NO_NEXT,
     OVERLAPS,
     Line,
     TabuState,
@@ -129,7 +129,7 @@ def choose_move(problem: Problem, state: TabuState, scan: Scan, work_limit: int)
             passed += source.length * members
             continue
         seat = source.first_seat
-        while seat != END:
+        while seat != NO_NEXT:
             removal, tried, found = _removal(problem, state, scan, source, seat), members, 0
             if removal < math.inf:
                 best, tried, found = _try_destinations(problem, state, scan, seat, removal, best)

@@ -6,7 +6,7 @@ from fairline_workers.jit import inline
 from fairline_workers.search.tabu.state import Line
 
 OVERLAP, TOO_MUCH_CREDIT, TOO_FEW_DAYS_OFF, RUN_TOO_LONG, TOO_LITTLE_CREDIT, EVEN_CREDIT, EVEN_DAYS = range(7)
-MENDING, EVENING = 5, 2  # How many neighbourhoods mend a rule, and how many after them even out the lines.
+MENDING, EQUALISING = 5, 2  # How many neighbourhoods mend a rule, and how many after them even out the lines.
 
 
 class Means(NamedTuple):

@@ -5,13 +5,13 @@ A *sound* line breaks no rule because of its seats. It may still be short of cre
 
 from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import days_off, may_fly, random_below
-from fairline_workers.problem import OPEN, Floats, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Floats, Ints, Problem
 from fairline_workers.search.tabu.lines import breaches, clash, give, overlaps_with, take, worked_without
 from fairline_workers.search.tabu.state import (
     CREDIT_OUTSIDE,
     DAYS_SHORT,
-    END,
     EXCESS_DAYS,
+    NO_NEXT,
     OVERLAPS,
     Colouring,
     Line,
@@ -35,7 +35,7 @@ def open_worst_seat(problem: Problem, colouring: Colouring, weights: Floats, mem
         return False
     seat = worst = line.first_seat
     least_left = float("inf")
-    while seat != END:
+    while seat != NO_NEXT:
         credit, worked = (
             line.credit - problem.seats.credit[seat],
             worked_without(problem, colouring, line, seat),
@@ -59,10 +59,10 @@ def _can_hold(problem: Problem, line: Line, credit: int, worked: int) -> bool:
 
 @inline
 def _seat_to_displace(problem: Problem, colouring: Colouring, line: Line, seat: int, overlaps: int) -> int:
-    """A seat of the line that `seat`, with that many overlaps there, could replace. END if there is none."""
+    """A seat of the line that `seat`, with that many overlaps there, could replace. NO_NEXT if there is none."""
     seats = problem.seats
     other: int = line.first_seat
-    while other != END:
+    while other != NO_NEXT:
         if overlaps == int(clash(seats.follower, seat, other)):
             credit = line.credit + seats.credit[seat] - seats.credit[other]
             if _can_hold(
@@ -80,7 +80,7 @@ def place_open_seat(problem: Problem, colouring: Colouring, random: Ints, seat: 
     Returns the seat that is left open, or OPEN if none is. Every line stays sound.
     """
     members, first = len(colouring.lines), random_below(random, len(colouring.lines))
-    taker, displaced = OPEN, END
+    taker, displaced = OPEN, NO_NEXT
     for step in range(members):
         member = (first + step) % members
         line = colouring.lines[member]
@@ -89,14 +89,14 @@ def place_open_seat(problem: Problem, colouring: Colouring, random: Ints, seat: 
         overlaps = overlaps_with(problem, colouring, line, seat)
         credit, worked = line.credit + problem.seats.credit[seat], line.worked | problem.seats.days[seat]
         if overlaps == 0 and _can_hold(problem, line, credit, worked):
-            taker, displaced = member, END
+            taker, displaced = member, NO_NEXT
             break
-        if displaced == END and overlaps <= 1:
+        if displaced == NO_NEXT and overlaps <= 1:
             displaced = _seat_to_displace(problem, colouring, line, seat, overlaps)
-            taker = OPEN if displaced == END else member
+            taker = OPEN if displaced == NO_NEXT else member
     if taker == OPEN:
         return seat
-    if displaced != END:
+    if displaced != NO_NEXT:
         take(problem, colouring, displaced)
     give(problem, colouring, seat, taker)
-    return OPEN if displaced == END else displaced
+    return OPEN if displaced == NO_NEXT else displaced

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairline_workers.primitives import random_state
-from fairline_workers.problem import OPEN, Flags, Floats, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Flags, Floats, Ints, Problem
 
 Records = NDArray[np.void]
 Line = Any  # One record of the type _LINE.
@@ -15,7 +15,7 @@ Line = Any  # One record of the type _LINE.
 OVERLAPS, CREDIT_OUTSIDE, DAYS_SHORT, EXCESS_DAYS, CREDIT_SPREAD, DAYS_SPREAD = range(6)
 RULES, TERMS = 4, 6
 
-END = -1  # Of a line's list of seats.
+NO_NEXT = -1  # Of a line's list of seats.
 
 # Per overlap, minute, day and day: what each costs to mend, roughly, in minutes of credit.
 _PHASE_ONE_WEIGHTS = (600.0, 1.0, 200.0, 200.0, 0.0, 0.0)
@@ -100,9 +100,9 @@ def blank_state(problem: Problem, seed: int) -> TabuState:
     lines["min_credit"] = classes.min_credit[of_member]
     lines["max_credit"] = np.maximum(classes.max_credit, classes.fixed_credit)[of_member]
     lines["min_days_off"] = np.minimum(problem.min_days_off, own_days_off)[of_member]
-    lines["first_seat"] = END
+    lines["first_seat"] = NO_NEXT
     return TabuState(
-        colouring=Colouring(np.full(seats, OPEN), np.full(seats, END), lines, np.zeros(TERMS)),
+        colouring=Colouring(np.full(seats, OPEN), np.full(seats, NO_NEXT), lines, np.zeros(TERMS)),
         weights=np.array(_PHASE_ONE_WEIGHTS),
         recently_broken=np.zeros(RULES, np.bool_),
         tabu_until=np.zeros(min(seats * len(lines), _MOST_TABU_SLOTS), np.int64),

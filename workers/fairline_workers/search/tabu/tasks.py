@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairline_workers.problem import OPEN, Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.problem.arrays import OPEN, Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.problem.tally import tally
 from fairline_workers.search.tabu.iterations import iterate
 from fairline_workers.search.tabu.lines import colour
 from fairline_workers.search.tabu.opening import open_worst_seat, place_open_seat
 from fairline_workers.search.tabu.state import CREDIT_SPREAD, DAYS_SPREAD, TabuState, blank_state
-from fairline_workers.tally import tally
 
 _SCAN_WORK = 2_000_000  # The most for one move. A base of the thesis's largest size is still scanned whole.
 _FIRST_SPREAD_WEIGHT = 1e-3  # Per squared minute, beside the weights of phase I.
@@ -52,7 +52,7 @@ class Advance:
 
 
 @dataclass(frozen=True)
-class OpenSeats:
+class OpenUnsoundSeats:
     """The owners of a roster with as few open seats as could be found, and no rule broken by a taken one."""
 
     state: TabuState
@@ -95,7 +95,7 @@ def spreads(problem: Problem, owner: Ints) -> tuple[float, float]:
 def warm_up_tabu(problem: Problem) -> None:
     """Run every kernel once."""
     state = Advance(RandomStart(seed=0).run(problem), work=1).run(problem)
-    owner = OpenSeats(state).run(problem)
+    owner = OpenUnsoundSeats(state).run(problem)
     unstaffed = blank_state(problem, seed=0)
     if len(owner):
         place_open_seat(problem, unstaffed.colouring, unstaffed.random, 0)

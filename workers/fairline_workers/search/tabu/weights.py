@@ -1,7 +1,7 @@
 """The self-adjusting weights of phase II (algorithm 3.2)."""
 
 from fairline_workers.jit import inline
-from fairline_workers.problem import Flags, Floats
+from fairline_workers.problem.arrays import Flags, Floats
 from fairline_workers.search.tabu.state import RULES, TERMS
 
 PERIOD = 500  # B, in iterations.

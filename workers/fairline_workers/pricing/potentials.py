@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline, kernel
-from fairline_workers.problem import Flags, Floats, Ints
+from fairline_workers.problem.arrays import Flags, Floats, Ints
 
 ROOT = 0
 _NO_ARC = -1

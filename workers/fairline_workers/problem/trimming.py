@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairline_workers.problem import OPEN, Ints, Problem, is_eligible
+from fairline_workers.problem.arrays import OPEN, Ints, Problem, is_eligible
 
 
 def sound_part(problem: Problem, owner: Ints) -> Ints:

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from fairline_workers.pool import Pool
-from fairline_workers.ray_kernels import load_kernels_in_turn
-from fairline_workers.ray_session import ray_session
-from fairline_workers.ray_settings import EMBEDDED
-from fairline_workers.shared_pool import SharedPool
-from fairline_workers.thread_pool import ThreadPool
+from fairline_workers.pools.interface import Pool
+from fairline_workers.pools.ray.kernels import load_kernels_in_turn
+from fairline_workers.pools.ray.session import ray_session
+from fairline_workers.pools.ray.settings import EMBEDDED
+from fairline_workers.pools.shared.pool import SharedPool
+from fairline_workers.pools.threads import ThreadPool
 
 _PATIENCE_SECONDS = 120.0  # Of a lone solve that has lost every worker. A new node may have to compile.
 _RESTART_SECONDS = 10.0  # Enough to replace an actor.
@@ -57,7 +57,9 @@ def _check(workers: int | None) -> None:
 @contextmanager
 def _on_ray(workers: int | None, address: str, elastic: bool) -> Iterator[SharedPool]:
     with ray_session(address, workers):
-        from fairline_workers.ray_pool import RayPool  # Ray reads some settings when it is first imported.
+        from fairline_workers.pools.ray.pool import (
+            RayPool,  # Ray reads some settings when it is first imported.
+        )
 
         with closing(RayPool(workers, elastic)) as actors:
             load_kernels_in_turn()  # Now, or this process might later write to the cache while actors do.

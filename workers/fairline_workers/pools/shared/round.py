@@ -8,8 +8,8 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, Protocol
 
-from fairline_workers.pool import Abandoned, PoolError
-from fairline_workers.shared_pool_turns import HOLD_SECONDS, Account, Turns
+from fairline_workers.pools.interface import Abandoned, PoolError
+from fairline_workers.pools.shared.turns import HOLD_SECONDS, Account, Turns
 
 _ATTEMPTS = 3  # At one batch. More losses than that suggest that the batch itself is the cause.
 _GLANCE_SECONDS = 0.1  # Between looks at the stop signal.

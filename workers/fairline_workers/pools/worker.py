@@ -3,8 +3,8 @@
 import pickle
 from collections.abc import Sequence
 
-from fairline_workers.pool import Outcome, Task
-from fairline_workers.problem import Problem
+from fairline_workers.pools.interface import Outcome, Task
+from fairline_workers.problem.arrays import Problem
 
 
 def pack(value: object) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol, TypeVar
 
-from fairline_workers.problem import Problem
+from fairline_workers.problem.arrays import Problem
 
 Outcome = TypeVar("Outcome", covariant=True)
 

@@ -10,10 +10,10 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
-from fairline_workers.pool import PoolError
-from fairline_workers.ray_folder import private_folder
-from fairline_workers.ray_session import adjusted_internals, reach, split_address, temporary_environment
-from fairline_workers.ray_settings import ClusterNode, ray_settings
+from fairline_workers.pools.interface import PoolError
+from fairline_workers.pools.ray.folder import private_folder
+from fairline_workers.pools.ray.session import adjusted_internals, reach, split_address, temporary_environment
+from fairline_workers.pools.ray.settings import ClusterNode, ray_settings
 
 _RETRY_SECONDS = 0.5
 
@@ -76,7 +76,7 @@ def _node(ip: str, cpus: int | None, head: bool, **place: Any) -> Iterator[Runni
             from ray._private.node import Node
             from ray._private.parameter import RayParams
 
-            from fairline_workers.ray_processes import end_processes, processes_in
+            from fairline_workers.pools.ray.processes import end_processes, processes_in
 
             leaving.callback(lambda: end_processes(processes_in(folder.path)))
             try:

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
-from fairline_workers.pool import Outcome, Pool, Task, Team
-from fairline_workers.problem import Problem
-from fairline_workers.shared_pool_round import Job, Parcel, RemoteWorker, Round
-from fairline_workers.shared_pool_turns import Turns
-from fairline_workers.worker import pack
+from fairline_workers.pools.interface import Outcome, Pool, Task, Team
+from fairline_workers.pools.shared.round import Job, Parcel, RemoteWorker, Round
+from fairline_workers.pools.shared.turns import Turns
+from fairline_workers.pools.worker import pack
+from fairline_workers.problem.arrays import Problem
 
 # A rule of thumb for the autoscaler. The width of a job's rounds is no guide, as it follows the workers.
 _MEMBERS_PER_WORKER = 100

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairline_workers.problem import OPEN, Flags, Floats, Ints, Problem, days_off_targets
+from fairline_workers.problem.arrays import OPEN, Flags, Floats, Ints, Problem, days_off_targets
 
 
 @dataclass(frozen=True)

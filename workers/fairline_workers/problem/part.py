@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairline_workers.problem import OPEN, Classes, Ints, Problem, Seats, eligible_seats
+from fairline_workers.problem.arrays import OPEN, Classes, Ints, Problem, Seats, eligible_seats
 
 
 def part_of(problem: Problem, members: Ints, seats: Ints) -> Problem:

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from fairline_workers.pool import Outcome, Task, Team
-from fairline_workers.problem import Problem
-from fairline_workers.worker import Worker
+from fairline_workers.pools.interface import Outcome, Task, Team
+from fairline_workers.pools.worker import Worker
+from fairline_workers.problem.arrays import Problem
 
 
 def usable_cores() -> int:

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
 
-from fairline_workers.pool import PoolError
-from fairline_workers.ray_folder import private_folder
-from fairline_workers.ray_settings import EMBEDDED, Cluster, ClusterNode, Embedded, ray_settings
-from fairline_workers.thread_pool import usable_cores
+from fairline_workers.pools.interface import PoolError
+from fairline_workers.pools.ray.folder import private_folder
+from fairline_workers.pools.ray.settings import EMBEDDED, Cluster, ClusterNode, Embedded, ray_settings
+from fairline_workers.pools.threads import usable_cores
 
 _CONNECT_SECONDS = 5.0
 
@@ -32,7 +32,7 @@ def ray_session(address: str, workers: int | None) -> Iterator[None]:
     elif address == EMBEDDED:
         cpus = workers or usable_cores()
         with private_folder() as folder, _connected(Embedded(folder.path, cpus)):
-            from fairline_workers.ray_processes import processes_in
+            from fairline_workers.pools.ray.processes import processes_in
 
             folder.end_with_driver(process.pid for process in processes_in(folder.path))
             yield
@@ -61,7 +61,7 @@ def _connected(target: Embedded | Cluster) -> Iterator[None]:
 def _leave(target: Embedded | Cluster) -> None:
     import ray
 
-    from fairline_workers.ray_processes import end_processes, processes_in
+    from fairline_workers.pools.ray.processes import end_processes, processes_in
 
     # Listed first: once Ray has ended their parents, nothing says that the workers are ours.
     processes = processes_in(target.folder) if isinstance(target, Embedded) else []

@@ -13,8 +13,8 @@ from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Member, Pairing
 from fairline_model.roster import Assignment, Roster
 from fairline_model.validation import MAX_SPAN_DAYS
-from fairline_workers.problem import OPEN, Classes, Flags, Ints, Problem, Seats
-from fairline_workers.soundness import sound_part
+from fairline_workers.problem.arrays import OPEN, Classes, Flags, Ints, Problem, Seats
+from fairline_workers.problem.trimming import sound_part
 
 
 @dataclass(frozen=True)

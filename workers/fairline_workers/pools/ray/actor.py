@@ -14,9 +14,9 @@ from ray.exceptions import RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from fairline_workers import jit
-from fairline_workers.ray_kernels import load_kernels_in_turn
-from fairline_workers.shared_pool_round import Answer, Parcel, WorkerLost
-from fairline_workers.worker import Worker, pack
+from fairline_workers.pools.ray.kernels import load_kernels_in_turn
+from fairline_workers.pools.shared.round import Answer, Parcel, WorkerLost
+from fairline_workers.pools.worker import Worker, pack
 
 
 class FairlineWorker:

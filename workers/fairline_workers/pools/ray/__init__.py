@@ -1,0 +1,1 @@
+"""Workers as Ray actors, and how Ray is started."""

@@ -1,0 +1,1 @@
+"""Workers that many jobs share in turns."""

@@ -1,0 +1,1 @@
+"""One base in the form that the kernels read, and the figures of its rosters."""
