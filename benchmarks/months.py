@@ -7,7 +7,7 @@ from random import Random
 
 import fairline
 from fairline import Activity, ActivityKind, Instance
-from fairline.files.instance_writer import write_instance
+from fairline.files.writers.instance import write_instance
 from fairline.generator import generate
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from fairline import engine
 from fairline.files.errors import InputWarning
-from fairline.files.instance_reader import read_instance
-from fairline.files.result_writer import write_result
-from fairline.files.roster_reader import read_published, read_roster
+from fairline.files.readers.instance import read_instance
+from fairline.files.readers.roster import read_published, read_roster
+from fairline.files.writers.result import write_result
 from fairline_model.instance import Instance
 from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 from fairline_model.progress import Progress

@@ -12,12 +12,12 @@ from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted, say, warn
 from fairline.cli.parameters import InstanceFolder
 from fairline.cli.wording import bases_table, instance_text
-from fairline.files.atomic import replace_files
 from fairline.files.errors import InputError, InputFault
-from fairline.files.instance_reader import read_instance
 from fairline.files.layout import INSTANCE_FILES, RESULT_FORMAT
-from fairline.files.roster_reader import read_roster
-from fairline.files.summary import reason_facts, roster_figures
+from fairline.files.readers.instance import read_instance
+from fairline.files.readers.roster import read_roster
+from fairline.files.writers.atomic import replace_files
+from fairline.files.writers.summary import reason_facts, roster_figures
 from fairline.report import render_audit
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance

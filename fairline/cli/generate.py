@@ -9,7 +9,7 @@ from fairline.cli.exits import ExitCode, fail
 from fairline.cli.new_instance import save_new_instance
 from fairline.cli.output import warn
 from fairline.cli.parameters import Force, OutFolder, Seed
-from fairline.files.instance_reader import read_instance
+from fairline.files.readers.instance import read_instance
 
 
 def generate(

@@ -21,7 +21,7 @@ def import_gerad(
     force: Force = False,
 ) -> None:
     """Import one fleet of the GERAD crew scheduling data sets."""
-    from fairline.files.gerad import read_gerad
+    from fairline.files.readers.gerad import read_gerad
 
     instance, warnings = read_gerad(source)
     warn(warnings)

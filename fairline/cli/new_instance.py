@@ -7,9 +7,9 @@ from fairline.cli.exits import ExitCode, fail
 from fairline.cli.output import say
 from fairline.cli.wording import instance_text
 from fairline.files.errors import InputError
-from fairline.files.instance_reader import read_instance
-from fairline.files.instance_writer import write_instance
 from fairline.files.layout import INSTANCE_FILES
+from fairline.files.readers.instance import read_instance
+from fairline.files.writers.instance import write_instance
 from fairline_model.instance import Instance
 
 

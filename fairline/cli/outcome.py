@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from fairline.cli.closing import closing_lines, exit_code
 from fairline.cli.exits import ExitCode, fail
 from fairline.cli.output import say
-from fairline.files.result_writer import write_result
-from fairline.files.summary import summarise
+from fairline.files.writers.result import write_result
+from fairline.files.writers.summary import summarise
 
 if TYPE_CHECKING:
     from fairline.client import Client, Job

@@ -5,7 +5,7 @@ import typer
 from fairline.cli.outcome import present
 from fairline.cli.parameters import OutFolder
 from fairline.cli.remote import CaFile, JobId, Server, Tls, TokenFile, connected
-from fairline.files.result_writer import prepare_results
+from fairline.files.writers.result import prepare_results
 
 
 def result(

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from fairline.cli.output import warn
-from fairline.files.instance_reader import read_instance
-from fairline.files.roster_reader import read_published
+from fairline.files.readers.instance import read_instance
+from fairline.files.readers.roster import read_published
 from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.roster import Roster

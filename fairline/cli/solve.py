@@ -25,8 +25,8 @@ from fairline.cli.parameters import (
 from fairline.cli.progress import open_display
 from fairline.cli.search_input import read_search
 from fairline.cli.signals import abort_on_signal, exit_on_signal, stop_on_signal
-from fairline.files.result_writer import prepare_results, write_result
-from fairline.files.summary import summarise
+from fairline.files.writers.result import prepare_results, write_result
+from fairline.files.writers.summary import summarise
 from fairline_model.options import Method
 
 

@@ -7,8 +7,8 @@ import typer
 
 from fairline.cli.exits import ExitCode, fail
 from fairline.cli.output import say
-from fairline.files.atomic import prepare_folder
-from fairline.files.template import template_workbook
+from fairline.files.writers.atomic import prepare_folder
+from fairline.files.writers.template import template_workbook
 
 
 def template(

@@ -13,7 +13,7 @@ from fairline.cli.output import complain
 from fairline.cli.progress import open_display
 from fairline.cli.remote import CaFile, JobId, Server, Tls, TokenFile, connected
 from fairline.cli.signals import abort_on_signal
-from fairline.files.result_writer import prepare_results
+from fairline.files.writers.result import prepare_results
 from fairline_model.progress import Progress
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fairline.generator.dice import Dice
+from fairline.generator.portable_random import PortableRandom
 from fairline.generator.staffing import qualified_crew
 from fairline_model.instance import Instance
 from fairline_model.line_audit import Line, audit_line
@@ -13,7 +13,7 @@ _ORDER_NOISE = 300  # Minutes of credit, so that attempts differ.
 _FLOOR_STEP = 300
 
 
-def eased(month: Instance, dice: Dice) -> Instance:
+def eased(month: Instance, random: PortableRandom) -> Instance:
     """The month with the extra crew and the lower `min_credit` that dealing out its pairings needs, if any.
 
     It is unchanged where some pairing breaks a rule by itself, since then no crew would do.
@@ -21,30 +21,30 @@ def eased(month: Instance, dice: Dice) -> Instance:
     floorless = replace(month, rules=replace(month.rules, min_credit=0))
     if any(audit_line(floorless, month.crew[0], [pairing], ())[1] for pairing in month.pairings):
         return month
-    while (floor := _reachable_floor(floorless, month.rules.min_credit, dice)) is None:
+    while (floor := _reachable_floor(floorless, month.rules.min_credit, random)) is None:
         size = len(floorless.crew)
         floorless = replace(floorless, crew=qualified_crew(size + 1 + size // 20, month.pairings))
     return replace(floorless, rules=replace(month.rules, min_credit=floor))
 
 
-def _reachable_floor(month: Instance, wanted: int, dice: Dice) -> int | None:
+def _reachable_floor(month: Instance, wanted: int, random: PortableRandom) -> int | None:
     """`wanted` or a round figure below it that some deal meets. None where no deal places every pairing."""
     floors = []
     for _ in range(_ATTEMPTS):
-        if lines := deal(month, dice):
+        if lines := deal(month, random):
             floors.append(min(line.credit for line in lines))
             if floors[-1] >= wanted:
                 return wanted
     return max(floors) // _FLOOR_STEP * _FLOOR_STEP if floors else None
 
 
-def deal(month: Instance, dice: Dice) -> list[Line] | None:
+def deal(month: Instance, random: PortableRandom) -> list[Line] | None:
     """Give each seat, large pairings first, to whoever has least credit and may take it."""
     own = {member: [task for task in month.activities if task.crew == member.id] for member in month.crew}
     flies: dict[str, list[Pairing]] = {member.id: [] for member in month.crew}
     lines = {member: audit_line(month, member, (), own[member])[0] for member in month.crew}
     seats = [pairing for pairing in month.pairings for _ in range(pairing.crew_needed)]
-    for pairing in sorted(seats, key=lambda seat: -dice.around(seat.credit, _ORDER_NOISE)):
+    for pairing in sorted(seats, key=lambda seat: -random.around(seat.credit, _ORDER_NOISE)):
         for member in sorted(month.crew, key=lambda member: lines[member].credit):
             line, violations = audit_line(month, member, [*flies[member.id], pairing], own[member])
             if not violations:

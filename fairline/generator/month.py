@@ -1,7 +1,7 @@
 """A whole month from a size and a seed."""
 
-from fairline.generator.dice import Dice
 from fairline.generator.easing import eased
+from fairline.generator.portable_random import PortableRandom
 from fairline.generator.sample import sampled_pairings
 from fairline.generator.staffing import staff
 from fairline.generator.synthetic import RULES, synthetic_pairings
@@ -21,14 +21,14 @@ def generate(pairings: int, seed: int, source: Instance | None = None) -> Instan
         raise ValueError(f"the number of pairings must be from 1 to {MAX_PAIRINGS}, not {pairings!r}")
     if type(seed) is not int or not 0 <= seed <= MAX_SEED:
         raise ValueError(f"the seed must be from 0 to {MAX_SEED}, not {seed!r}")
-    dice = Dice(seed)
+    random = PortableRandom(seed)
     if source is None:
-        month = staff(RULES, synthetic_pairings(pairings, dice), dice)
+        month = staff(RULES, synthetic_pairings(pairings, random), random)
     elif not source.pairings:
         raise ValueError("the instance to sample from has no pairings")
     elif not source.rules.max_credit:
         raise ValueError("the instance to sample from has a max_credit of 0, so no crew could fly it")
     else:
-        month = staff(source.rules, sampled_pairings(source, pairings, dice), dice)
+        month = staff(source.rules, sampled_pairings(source, pairings, random), random)
     seats = sum(pairing.crew_needed for pairing in month.pairings)
-    return eased(month, dice) if seats <= SMALL_MONTH_SEATS else month
+    return eased(month, random) if seats <= SMALL_MONTH_SEATS else month

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
 
-from fairline.generator.dice import Dice
+from fairline.generator.portable_random import PortableRandom
 from fairline_model.instance import Instance
 from fairline_model.line_audit import audit_line
 from fairline_model.records import Activity, ActivityKind, Member, Pairing, Rules
@@ -19,9 +19,9 @@ _SIZING_ROUNDS = 10
 _NOBODY = Member("")
 
 
-def staff(rules: Rules, pairings: Sequence[Pairing], dice: Dice) -> Instance:
+def staff(rules: Rules, pairings: Sequence[Pairing], random: PortableRandom) -> Instance:
     """A month in which every member may fly every pairing, and nobody's own activities break a rule."""
-    recipe = _Recipe(rules, pairings, dice)
+    recipe = _Recipe(rules, pairings, random)
     carry_ins = recipe.carry_ins()
     flying = sum(pairing.credit * pairing.crew_needed for pairing in pairings)
     diaries = recipe.with_vacations(carry_ins, flying + sum(task.credit for task in carry_ins))
@@ -33,7 +33,7 @@ def staff(rules: Rules, pairings: Sequence[Pairing], dice: Dice) -> Instance:
     crew = qualified_crew(size, pairings)
     activities = [
         replace(activity, crew=member.id)
-        for member, diary in zip(crew, dice.shuffled(diaries + [[]] * (size - len(diaries))), strict=True)
+        for member, diary in zip(crew, random.shuffled(diaries + [[]] * (size - len(diaries))), strict=True)
         for activity in diary
     ]
     return Instance(rules, pairings, crew, activities)
@@ -47,8 +47,8 @@ def qualified_crew(size: int, pairings: Sequence[Pairing]) -> list[Member]:
 class _Recipe:
     """A *diary* is the activities of one member, who is named later."""
 
-    def __init__(self, rules: Rules, pairings: Sequence[Pairing], dice: Dice) -> None:
-        self.rules, self.pairings, self.dice = rules, pairings, dice
+    def __init__(self, rules: Rules, pairings: Sequence[Pairing], random: PortableRandom) -> None:
+        self.rules, self.pairings, self.random = rules, pairings, random
         self.without_floor = Instance(replace(rules, min_credit=0), (), ())
         self.calendar = self.without_floor.calendar
         self.nominal_days = 30 if 28 <= rules.days <= 31 else rules.days
@@ -77,7 +77,7 @@ class _Recipe:
         credit = sum(pairing.credit for pairing in self.pairings)
         longest = min(minutes // len(self.pairings), days * 1440)
         lengths = [
-            self.dice.between(min(_SHORTEST_CARRY_IN, longest), longest)
+            self.random.between(min(_SHORTEST_CARRY_IN, longest), longest)
             for _ in range(round(away / len(midnights)))
         ]
         drawn = (
@@ -94,7 +94,7 @@ class _Recipe:
 
     def with_vacations(self, carry_ins: Sequence[Activity], work_credit: int) -> list[list[Activity]]:
         """All diaries. A quarter of the members on vacation also have a carry-in."""
-        lengths = self.dice.shuffled(_VACATION_LENGTHS * self.vacations_of_each_length(work_credit))
+        lengths = self.random.shuffled(_VACATION_LENGTHS * self.vacations_of_each_length(work_credit))
         diaries = [[carry_in] for carry_in in carry_ins]
         shared = min(len(lengths) // 4, len(diaries))
         takers = diaries[:shared] + [[] for _ in lengths[shared:]]
@@ -113,7 +113,7 @@ class _Recipe:
 
     def add_vacation(self, diary: list[Activity], length: int) -> None:
         """Anywhere in the horizon that the rules allow, if they allow any."""
-        for first in self.dice.shuffled(range(self.rules.days - length + 1)):
+        for first in self.random.shuffled(range(self.rules.days - length + 1)):
             vacation = Activity(
                 "", ActivityKind.VACATION, self.midnight(first), self.midnight(first + length)
             )

@@ -6,7 +6,7 @@ the flying day opens at 10:00 and closes at 04:00.
 
 from datetime import date
 
-from fairline.generator.dice import Dice
+from fairline.generator.portable_random import PortableRandom
 from fairline_model.calendar import Calendar
 from fairline_model.records import Pairing, Rules
 
@@ -23,29 +23,29 @@ _CREDIT_PERCENT, _CREDIT_REACH = 62, 35  # Of a duty's length.
 _DUTY_CREDIT_CAP = 8 * _HOUR
 
 
-def synthetic_pairings(count: int, dice: Dice) -> list[Pairing]:
+def synthetic_pairings(count: int, random: PortableRandom) -> list[Pairing]:
     """Spread evenly over the days, as a timetable's are."""
     calendar = Calendar(RULES)
-    days = [dice.between(slot * RULES.days, (slot + 1) * RULES.days - 1) // count for slot in range(count)]
-    trips = sorted(_trip(day, dice) for day in days)
+    days = [random.between(slot * RULES.days, (slot + 1) * RULES.days - 1) // count for slot in range(count)]
+    trips = sorted(_trip(day, random) for day in days)
     return [
         Pairing(f"T{number:04}", calendar.moment(start), calendar.moment(end), credit)
         for number, (start, end, credit) in enumerate(trips, 1)
     ]
 
 
-def _trip(day: int, dice: Dice) -> tuple[int, int, int]:
+def _trip(day: int, random: PortableRandom) -> tuple[int, int, int]:
     """Start, end and credit of a trip that is home when the month's last flying day closes."""
-    duties = min(dice.weighted(_DUTIES), RULES.days - day)
+    duties = min(random.weighted(_DUTIES), RULES.days - day)
     while True:
-        start = day * _DAY + dice.around(dice.weighted(_DEPARTURE_WAVES), _WAVE_REACH) % _DAY
-        lengths = [dice.around(_DUTY_LENGTH, _DUTY_REACH) for _ in range(duties)]
+        start = day * _DAY + random.around(random.weighted(_DEPARTURE_WAVES), _WAVE_REACH) % _DAY
+        lengths = [random.around(_DUTY_LENGTH, _DUTY_REACH) for _ in range(duties)]
         end = start + lengths[0]
         if duties > 1:
-            end += dice.around((duties - 1) * _EXTRA_DUTY_LENGTH, _LAYOVER_REACH)
+            end += random.around((duties - 1) * _EXTRA_DUTY_LENGTH, _LAYOVER_REACH)
         if (end - _OPENS) % _DAY <= _CLOSES - _OPENS and end <= (RULES.days - 1) * _DAY + _CLOSES:
-            return start, end, sum(_credit(length, dice) for length in lengths)
+            return start, end, sum(_credit(length, random) for length in lengths)
 
 
-def _credit(duty_length: int, dice: Dice) -> int:
-    return min(duty_length * dice.around(_CREDIT_PERCENT, _CREDIT_REACH) // 100, _DUTY_CREDIT_CAP)
+def _credit(duty_length: int, random: PortableRandom) -> int:
+    return min(duty_length * random.around(_CREDIT_PERCENT, _CREDIT_REACH) // 100, _DUTY_CREDIT_CAP)

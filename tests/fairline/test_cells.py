@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fairline.files.cells import parse_share
-from fairline.files.credit import parse_minutes
 from fairline.files.csv_text import guard, unguard
-from fairline.files.moments import parse_moment
+from fairline.files.parsing.cells import parse_share
+from fairline.files.parsing.credit import parse_minutes
+from fairline.files.parsing.moments import parse_moment
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fairline.files.instance_writer import write_instance
+from fairline.files.writers.instance import write_instance
 from fairline.generator import generate
-from fairline.generator.dice import Dice
 from fairline.generator.easing import deal
+from fairline.generator.portable_random import PortableRandom
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
 from fairline_model.records import Member, Pairing
@@ -109,10 +109,10 @@ def test_a_tiny_month_has_a_legal_roster(pairings: int, seed: int) -> None:
 
 @pytest.mark.parametrize("pairings", [12, 30, 60, 121, 300])
 def test_a_small_month_has_a_legal_roster(pairings: int) -> None:
-    month, dice = generate(pairings, 1), Dice(0)
+    month, random = generate(pairings, 1), PortableRandom(0)
     floorless = replace(month, rules=replace(month.rules, min_credit=0))
     assert month.rules.min_credit >= (3900 if pairings >= 60 else 2400)
-    assert any(audit(month, assignments(deal(floorless, dice) or [])).legal for _ in range(30))
+    assert any(audit(month, assignments(deal(floorless, random) or [])).legal for _ in range(30))
 
 
 def test_a_sample_is_one_base_under_the_rules_of_its_source(month: Instance) -> None:

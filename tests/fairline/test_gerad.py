@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from fairline.files.errors import InputError
-from fairline.files.gerad import read_gerad
-from fairline.files.instance_reader import read_instance
+from fairline.files.readers.gerad import read_gerad
+from fairline.files.readers.instance import read_instance
 from fairline_model.records import Member, Pairing, Rules
 
 HEADER = "#leg_nb , airport_dep , date_dep , hour_dep , airport_arr , date_arr , hour_arr\n"

@@ -8,7 +8,7 @@ import pytest
 import fairline
 from fairline.cli.closing import closing_lines
 from fairline.cli.progress import describe
-from fairline.files.summary import summarise
+from fairline.files.writers.summary import summarise
 from tests.fairline.folders import ACTIVITIES, FAIREST, PAIRINGS, RULES, contents, run, week
 
 ANN_IS_AWAY = ACTIVITIES + "ann,vacation,2000-01-04 00:00,2000-01-05 00:00,\n"

@@ -11,7 +11,7 @@ import pytest
 
 import fairline
 from fairline import engine
-from fairline.files.instance_writer import write_instance
+from fairline.files.writers.instance import write_instance
 from fairline.generator import generate
 from tests.fairline.folders import COMMAND, EXAMPLE, contents
 

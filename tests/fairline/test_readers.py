@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from fairline import Activity, ActivityKind, InputError, Instance, Member, Pairing, Pin, Rules
-from fairline.files.instance_reader import read_instance
-from fairline.files.instance_writer import write_instance
+from fairline.files.readers.instance import read_instance
+from fairline.files.writers.instance import write_instance
 from tests.fairline.folders import ACTIVITIES, EXAMPLE, PAIRINGS, RULES, week
 
 VACATION = "ann,vacation,2000-01-02 00:00,2000-01-04 00:00,\n"

@@ -8,9 +8,9 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from fairline import InputError
-from fairline.files import limits
-from fairline.files.instance_reader import read_instance
-from fairline.files.roster_reader import read_published, read_roster
+from fairline.files.parsing import size_limits as limits
+from fairline.files.readers.instance import read_instance
+from fairline.files.readers.roster import read_published, read_roster
 from tests.fairline.folders import ACTIVITIES, EXAMPLE, PAIRINGS, RULES, week
 
 MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
@@ -251,7 +251,7 @@ def test_a_file_name_may_be_in_capitals(tmp_path):
 
 def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
     folder = week(tmp_path, crew="id\n" + "".join(f"m{number}\n" for number in range(11)))
-    monkeypatch.setattr("fairline.files.table.MOST_ROWS", 10)
+    monkeypatch.setattr("fairline.files.parsing.table.MOST_ROWS", 10)
     assert only_fault(folder) == "crew.csv: the table is longer than the limit of 10 rows"
     with (folder / "crew.csv").open("wb") as file:
         file.truncate(limits.MOST_BYTES + 1)

@@ -12,9 +12,9 @@ import pytest
 import xlsxwriter
 
 from fairline import Assignment, InputError, Member, Result, Status, StopReason, audit, load_roster
-from fairline.files.instance_reader import read_instance
-from fairline.files.limits import MOST_UNPACKED_BYTES
-from fairline.files.roster_workbook import roster_workbook
+from fairline.files.parsing.size_limits import MOST_UNPACKED_BYTES
+from fairline.files.readers.instance import read_instance
+from fairline.files.writers.roster_workbook import roster_workbook
 from fairline_model.changes import changes_between
 from fairline_model.options import Options
 from fairline_model.reason import Reason

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from fairline import Assignment, Instance, Member, Progress, Result, Stage, Status, StopReason, audit
-from fairline.files.summary import summarise
+from fairline.files.writers.summary import summarise
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.options import MAX_SEED, Method, Objective, Options
 from fairline_model.reason import Reason

@@ -3,16 +3,16 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from fairline.files.conventions import Conventions
-from fairline.files.csv_grid import csv_grid
 from fairline.files.errors import InputError, InputFault, refusal
-from fairline.files.findings import Findings, closest
-from fairline.files.grid import Grid
 from fairline.files.layout import INSTANCE_FILES, RULES, TABLES
-from fairline.files.limits import read_bytes
-from fairline.files.rule_entries import Entries, sheet_entries, toml_entries
-from fairline.files.text import WORKBOOK_SIGNATURES
-from fairline.files.workbook import Workbook
+from fairline.files.parsing.conventions import Conventions
+from fairline.files.parsing.csv_grid import csv_grid
+from fairline.files.parsing.findings import Findings, closest
+from fairline.files.parsing.grid import Grid
+from fairline.files.parsing.size_limits import read_bytes
+from fairline.files.parsing.text import WORKBOOK_SIGNATURES
+from fairline.files.parsing.workbook import Workbook
+from fairline.files.readers.rule_entries import Entries, sheet_entries, toml_entries
 
 HELP_SHEET = "help"
 _NEEDED = ("rules", "pairings", "crew")

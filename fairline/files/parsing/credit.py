@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP
 
-from fairline.files.cells import may_be_thousands, narrow, parse_number
-from fairline.files.conventions import HOURS, MINUTES, advice
 from fairline.files.errors import Ambiguous
+from fairline.files.parsing.cells import may_be_thousands, narrow, parse_number
+from fairline.files.parsing.conventions import HOURS, MINUTES, advice
 
 MIXED = "mixed"  # Hours or H:MM are in use, so a small bare number may be hours too.
 

@@ -5,19 +5,19 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from fairline.files.conventions import HOURS, Conventions
-from fairline.files.credit import MIXED, evident_unit, parse_minutes
-from fairline.files.date_order import proven_orders
-from fairline.files.doubts import warn_of_doubts
 from fairline.files.errors import Ambiguous
-from fairline.files.findings import Findings
-from fairline.files.ids import restore_ids
-from fairline.files.moments import parse_moment
-from fairline.files.record_reader import Parser, Records, read_records, table_of
-from fairline.files.rules_reader import read_rules
-from fairline.files.sources import Source, open_source
-from fairline.files.table import Table
-from fairline.files.whole_days import close_periods
+from fairline.files.parsing.conventions import HOURS, Conventions
+from fairline.files.parsing.credit import MIXED, evident_unit, parse_minutes
+from fairline.files.parsing.date_order import proven_orders
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.ids import restore_ids
+from fairline.files.parsing.moments import parse_moment
+from fairline.files.parsing.table import Table
+from fairline.files.readers.records import Parser, Records, read_records, table_of
+from fairline.files.readers.rules import read_rules
+from fairline.files.readers.sources import Source, open_source
+from fairline.files.readers.suspect_input import warn_of_doubts
+from fairline.files.readers.whole_days import close_periods
 from fairline_model.calendar import Calendar
 from fairline_model.instance import Instance, InvalidInstance
 from fairline_model.records import Activity, Member, Pairing, Pin, Rules

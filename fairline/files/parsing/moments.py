@@ -3,9 +3,9 @@
 import re
 from datetime import date, datetime, timedelta
 
-from fairline.files.cells import narrow
-from fairline.files.conventions import DAY_FIRST, MONTH_FIRST, advice
 from fairline.files.errors import Ambiguous
+from fairline.files.parsing.cells import narrow
+from fairline.files.parsing.conventions import DAY_FIRST, MONTH_FIRST, advice
 
 _PLAIN = re.compile(r"\d{4}-\d\d-\d\d[ T](?!24)\d\d:\d\d", re.ASCII)
 _MOMENT = re.compile(

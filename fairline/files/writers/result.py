@@ -4,11 +4,11 @@ import json
 from pathlib import Path
 
 from fairline.files import layout
-from fairline.files.atomic import prepare_folder, replace_files
 from fairline.files.csv_text import csv_text
 from fairline.files.errors import InputError, InputFault
-from fairline.files.roster_workbook import roster_workbook
-from fairline.files.summary import summarise
+from fairline.files.writers.atomic import prepare_folder, replace_files
+from fairline.files.writers.roster_workbook import roster_workbook
+from fairline.files.writers.summary import summarise
 from fairline.report import render_report
 from fairline_model.audit import audit
 from fairline_model.instance import Instance

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from zoneinfo import ZoneInfo
 
-from fairline.files.conventions import advice
-from fairline.files.findings import Findings
-from fairline.files.moments import has_offset, is_bare_date
-from fairline.files.record_reader import Records
-from fairline.files.table import Table
+from fairline.files.parsing.conventions import advice
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.moments import has_offset, is_bare_date
+from fairline.files.parsing.table import Table
+from fairline.files.readers.records import Records
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Member, Pairing
 

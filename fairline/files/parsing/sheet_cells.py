@@ -4,8 +4,8 @@ import re
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from fairline.files.cells import tidy
-from fairline.files.grid import Unreadable
+from fairline.files.parsing.cells import tidy
+from fairline.files.parsing.grid import Unreadable
 
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')
 _ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")

@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from datetime import date, datetime, timedelta
 
-from fairline.files.conventions import INCLUDED, SETTINGS
-from fairline.files.record_reader import COLUMNS
-from fairline.files.sheet_writer import DAY, MOMENT, NUMBER, Book, Heading, Value, put
-from fairline.files.sources import HELP_SHEET
+from fairline.files.parsing.conventions import INCLUDED, SETTINGS
+from fairline.files.readers.records import COLUMNS
+from fairline.files.readers.sources import HELP_SHEET
+from fairline.files.writers.sheets import DAY, MOMENT, NUMBER, Book, Heading, Value, put
 from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
 
 _RULES = Rules(date(2000, 1, 1), 31)

@@ -7,15 +7,15 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from fairline.files.cells import keyword, tidy
-from fairline.files.code_pages import choices
-from fairline.files.conventions import Conventions
 from fairline.files.csv_text import unguard
 from fairline.files.errors import refusal
-from fairline.files.findings import Findings
-from fairline.files.grid import HEADER_SEARCH_ROWS, Grid, GridRow, Unreadable, trimmed
-from fairline.files.limits import read_bytes
-from fairline.files.text import UNDECODED, decode
+from fairline.files.parsing.cells import keyword, tidy
+from fairline.files.parsing.code_pages import choices
+from fairline.files.parsing.conventions import Conventions
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.grid import HEADER_SEARCH_ROWS, Grid, GridRow, Unreadable, trimmed
+from fairline.files.parsing.size_limits import read_bytes
+from fairline.files.parsing.text import UNDECODED, decode
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)

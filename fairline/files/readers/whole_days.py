@@ -3,10 +3,10 @@
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from fairline.files.conventions import EXCLUDED, advice
-from fairline.files.findings import Findings
-from fairline.files.moments import is_bare_date, is_serial
-from fairline.files.record_reader import Records
+from fairline.files.parsing.conventions import EXCLUDED, advice
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.moments import is_bare_date, is_serial
+from fairline.files.readers.records import Records
 from fairline_model.records import Activity
 
 _LAST_MINUTE = time(23, 59)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from fairline.files.sheet_writer import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value, put
+from fairline.files.writers.sheets import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value, put
 from fairline_model.changes import Change
 from fairline_model.instance import Instance
 from fairline_model.line_audit import Line

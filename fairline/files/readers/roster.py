@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from fairline.files.csv_grid import csv_grid
 from fairline.files.errors import refusal
-from fairline.files.findings import Findings
-from fairline.files.ids import restore_ids
-from fairline.files.limits import read_bytes
-from fairline.files.table import Table, read_table
-from fairline.files.text import WORKBOOK_SIGNATURES
-from fairline.files.workbook import Workbook
+from fairline.files.parsing.csv_grid import csv_grid
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.ids import restore_ids
+from fairline.files.parsing.size_limits import read_bytes
+from fairline.files.parsing.table import Table, read_table
+from fairline.files.parsing.text import WORKBOOK_SIGNATURES
+from fairline.files.parsing.workbook import Workbook
 from fairline_model.instance import Instance
 from fairline_model.roster import Assignment, Roster
 

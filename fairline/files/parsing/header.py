@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from fairline.files.cells import keyword
-from fairline.files.conventions import HOURS, MINUTES
 from fairline.files.errors import Place
-from fairline.files.findings import Findings, closest
-from fairline.files.grid import GridRow
+from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.conventions import HOURS, MINUTES
+from fairline.files.parsing.findings import Findings, closest
+from fairline.files.parsing.grid import GridRow
 
 _CREDIT_WITH_UNIT = re.compile(r"credit_?[(\[]?(?:(min|mins|minutes)|h|hrs?|hours)[)\]]?")
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
-from fairline.files.cells import keyword
-from fairline.files.conventions import DAY_FIRST, MONTH_FIRST
-from fairline.files.moments import leading_pair, parse_moment
-from fairline.files.table import Row, Table
+from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.conventions import DAY_FIRST, MONTH_FIRST
+from fairline.files.parsing.moments import leading_pair, parse_moment
+from fairline.files.parsing.table import Row, Table
 from fairline_model.records import ActivityKind, Rules
 from fairline_model.validation import MAX_SPAN_DAYS
 

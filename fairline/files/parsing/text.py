@@ -6,9 +6,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from fairline.files.code_pages import proven_page
 from fairline.files.errors import refusal
-from fairline.files.limits import read_bytes
+from fairline.files.parsing.code_pages import proven_page
+from fairline.files.parsing.size_limits import read_bytes
 
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 UNDECODED = re.compile("[\udc80-\udcff]")

@@ -7,13 +7,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from fairline.files.cells import parse_whole
-from fairline.files.csv_grid import csv_grid
 from fairline.files.errors import InputError, InputFault
-from fairline.files.findings import Findings
-from fairline.files.moments import parse_moment
-from fairline.files.table import read_table
-from fairline.files.text import read_text
+from fairline.files.parsing.cells import parse_whole
+from fairline.files.parsing.csv_grid import csv_grid
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.moments import parse_moment
+from fairline.files.parsing.table import read_table
+from fairline.files.parsing.text import read_text
 from fairline_model.instance import Instance, InvalidInstance
 from fairline_model.records import Member, Pairing, Rules
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fairline.files.errors import Place
-from fairline.files.findings import Findings
+from fairline.files.parsing.findings import Findings
 
 HEADER_SEARCH_ROWS = 50
 

@@ -7,12 +7,12 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from fairline.files.cells import keyword
-from fairline.files.conventions import SETTINGS
 from fairline.files.errors import Place, refusal
-from fairline.files.findings import Findings, closest
-from fairline.files.grid import Grid, GridRow, Unreadable
-from fairline.files.text import read_text
+from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.conventions import SETTINGS
+from fairline.files.parsing.findings import Findings, closest
+from fairline.files.parsing.grid import Grid, GridRow, Unreadable
+from fairline.files.parsing.text import read_text
 from fairline_model.records import Rules
 
 RULE_NAMES = [field.name for field in fields(Rules)]

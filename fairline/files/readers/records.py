@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from fairline.files.cells import parse_kind, parse_share, parse_tags, parse_whole
-from fairline.files.credit import parse_minutes
 from fairline.files.errors import Ambiguous
-from fairline.files.findings import Findings
-from fairline.files.grid import Grid, Unreadable
-from fairline.files.moments import parse_moment
-from fairline.files.table import Table, read_table
+from fairline.files.parsing.cells import parse_kind, parse_share, parse_tags, parse_whole
+from fairline.files.parsing.credit import parse_minutes
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.grid import Grid, Unreadable
+from fairline.files.parsing.moments import parse_moment
+from fairline.files.parsing.table import Table, read_table
 from fairline_model.records import Activity, Member, Pairing, Pin
 from fairline_model.validation import MAX_CREW_NEEDED
 

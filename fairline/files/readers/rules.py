@@ -5,14 +5,14 @@ from contextlib import suppress
 from datetime import date, datetime, time
 from typing import Any
 
-from fairline.files.cells import keyword, may_be_thousands, parse_number, parse_whole
-from fairline.files.conventions import MINUTES, SETTINGS, Conventions, parse_setting
-from fairline.files.credit import parse_minutes
 from fairline.files.errors import Ambiguous, InputError, Place, refusal
-from fairline.files.findings import Findings, closest
 from fairline.files.layout import INSTANCE_FORMAT
-from fairline.files.moments import parse_moment
-from fairline.files.rule_entries import ALL_NAMES, RULE_NAMES, Entries, Entry
+from fairline.files.parsing.cells import keyword, may_be_thousands, parse_number, parse_whole
+from fairline.files.parsing.conventions import MINUTES, SETTINGS, Conventions, parse_setting
+from fairline.files.parsing.credit import parse_minutes
+from fairline.files.parsing.findings import Findings, closest
+from fairline.files.parsing.moments import parse_moment
+from fairline.files.readers.rule_entries import ALL_NAMES, RULE_NAMES, Entries, Entry
 from fairline_model.records import Rules
 from fairline_model.validation import rule_faults
 

@@ -7,10 +7,10 @@ from itertools import islice
 from pathlib import Path
 
 from fairline.files.errors import InputError, Place, refusal
-from fairline.files.findings import Findings
-from fairline.files.grid import HEADER_SEARCH_ROWS, Grid, GridRow, Unreadable
-from fairline.files.header import column_names, column_positions, stated_unit
-from fairline.files.limits import MOST_CELLS, MOST_ROWS
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.grid import HEADER_SEARCH_ROWS, Grid, GridRow, Unreadable
+from fairline.files.parsing.header import column_names, column_positions, stated_unit
+from fairline.files.parsing.size_limits import MOST_CELLS, MOST_ROWS
 
 _TOTAL = re.compile(r"(?:grand )?totals?(?:[:\s]+[\d\s]*)?", re.IGNORECASE)
 _SUM = re.compile(r"[\d\s.,:']*")

@@ -11,12 +11,12 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any
 
-from fairline.files.cells import keyword
 from fairline.files.errors import InputError, refusal
-from fairline.files.findings import Findings
-from fairline.files.grid import Grid, GridRow, trimmed
-from fairline.files.limits import MEBIBYTE, MOST_CELLS, MOST_UNPACKED_BYTES
-from fairline.files.sheet_cells import cell_text, uncalculated
+from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.grid import Grid, GridRow, trimmed
+from fairline.files.parsing.sheet_cells import cell_text, uncalculated
+from fairline.files.parsing.size_limits import MEBIBYTE, MOST_CELLS, MOST_UNPACKED_BYTES
 
 _ZIP = b"PK\x03\x04"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")

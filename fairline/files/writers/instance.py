@@ -6,9 +6,9 @@ from dataclasses import asdict, fields
 from datetime import datetime
 from pathlib import Path
 
-from fairline.files.atomic import replace_files
 from fairline.files.csv_text import csv_text
 from fairline.files.layout import INSTANCE_FORMAT, RULES, TABLES
+from fairline.files.writers.atomic import replace_files
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Member, Pairing, Pin, Rules
 

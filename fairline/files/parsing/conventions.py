@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairline.files.cells import keyword
+from fairline.files.parsing.cells import keyword
 
 DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
 MINUTES, HOURS = "minutes", "hours"

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from fairline.files.cells import tidy
 from fairline.files.csv_text import unguard
-from fairline.files.findings import Findings
-from fairline.files.table import Table
+from fairline.files.parsing.cells import tidy
+from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.table import Table
 
 
 def restore_ids(table: Table, column: str, ids: Iterable[str], findings: Findings) -> None:

@@ -1,0 +1,1 @@
+"""From tables of values to instances and rosters."""

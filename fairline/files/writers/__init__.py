@@ -1,0 +1,1 @@
+"""Instances, results and workbooks, written whole or not at all."""
