@@ -74,12 +74,12 @@ def serve(
 ) -> None:
     """Run the gRPC service. Its jobs survive a restart."""
     from fairline_coordinator.service import logs
-    from fairline_coordinator.service.access import load_access
     from fairline_coordinator.service.address import Address
-    from fairline_coordinator.service.database import Database
+    from fairline_coordinator.service.api.access import load_access
+    from fairline_coordinator.service.api.monitoring import monitoring
     from fairline_coordinator.service.errors import CannotServe, Misconfigured
     from fairline_coordinator.service.metrics import Metrics
-    from fairline_coordinator.service.monitoring import monitoring
+    from fairline_coordinator.service.storage.database import Database
     from fairline_workers.pools.interface import PoolError
 
     limits = Limits(

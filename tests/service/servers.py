@@ -9,12 +9,12 @@ from pathlib import Path
 
 import grpc
 
-from fairline_coordinator.service.access import Access
 from fairline_coordinator.service.address import Address
-from fairline_coordinator.service.database import Database
+from fairline_coordinator.service.api.access import Access
 from fairline_coordinator.service.metrics import Metrics
 from fairline_coordinator.service.server import Server
 from fairline_coordinator.service.settings import Settings
+from fairline_coordinator.service.storage.database import Database
 from fairline_workers.pools.interface import Abandoned
 from fairline_workers.pools.shared.pool import PoolStatus
 from fairline_workers.pools.threads import ThreadPool

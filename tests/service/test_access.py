@@ -8,8 +8,8 @@ from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.access import Access, load_access, read_tokens
 from fairline_coordinator.service.address import Address
+from fairline_coordinator.service.api.access import Access, load_access, read_tokens
 from fairline_coordinator.service.errors import Misconfigured
 from fairline_coordinator.service.settings import Limits
 from fairline_proto.v1 import fairline_pb2 as pb

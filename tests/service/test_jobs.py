@@ -8,13 +8,13 @@ import pytest
 from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from fairline_coordinator.service import job_search
-from fairline_coordinator.service.attempt import MAX_ERRORS
-from fairline_coordinator.service.database import Database
-from fairline_coordinator.service.journal import Journal, state_event
-from fairline_coordinator.service.recovery import CRASHES_TO_RUN_ALONE, MAX_CRASHES
+from fairline_coordinator.service.jobs import job_search
+from fairline_coordinator.service.jobs.attempt import MAX_ERRORS
+from fairline_coordinator.service.jobs.journal import Journal, state_event
+from fairline_coordinator.service.jobs.recovery import CRASHES_TO_RUN_ALONE, MAX_CRASHES
 from fairline_coordinator.service.settings import Limits
-from fairline_coordinator.service.store import Store
+from fairline_coordinator.service.storage.database import Database
+from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.results import roster_from_proto
 from tests.service.calls import WEEK, enters, has_complete_roster, month, refusal, states, until

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from grpc import StatusCode
 
-from fairline_coordinator.service.database import DISK_FULL, FILE_NAME, Database
 from fairline_coordinator.service.errors import CannotServe
-from fairline_coordinator.service.schema import MIGRATIONS
+from fairline_coordinator.service.storage.database import DISK_FULL, FILE_NAME, Database
+from fairline_coordinator.service.storage.schema import MIGRATIONS
 from fairline_proto.v1 import fairline_pb2 as pb
 from tests.service.calls import WEEK, enters, month, refusal, until
 from tests.service.servers import Threads, serving

@@ -5,10 +5,10 @@ from contextlib import closing
 
 from grpc import StatusCode
 
-from fairline_coordinator.service.database import Database
-from fairline_coordinator.service.journal import Journal, state_event
+from fairline_coordinator.service.jobs.journal import Journal, state_event
 from fairline_coordinator.service.settings import Limits
-from fairline_coordinator.service.store import Store
+from fairline_coordinator.service.storage.database import Database
+from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
 from tests.service.calls import refusal, violated_fields
 from tests.service.servers import Threads, serving

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
-from fairline_coordinator.service.journal import ENDINGS, state_name
+from fairline_coordinator.service.jobs.journal import ENDINGS, state_name
 from fairline_proto.v1 import fairline_pb2 as pb
 
 _JOB_BUCKETS = (0.1, 0.5, 1, 5, 15, 30, 60, 120, 300, 900, 3600, 14400)

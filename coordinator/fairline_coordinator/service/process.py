@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.access import Access
 from fairline_coordinator.service.address import Address
+from fairline_coordinator.service.api.access import Access
 from fairline_coordinator.service.server import Server
 
 _SWITCH_SECONDS = 0.0005  # A call takes the GIL many times, and each would wait 5 ms behind a search.

@@ -11,19 +11,19 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.access import Access
 from fairline_coordinator.service.address import Address
-from fairline_coordinator.service.changes import Changes
-from fairline_coordinator.service.database import Database, StoreError
+from fairline_coordinator.service.api.access import Access
+from fairline_coordinator.service.api.gate import Gate
+from fairline_coordinator.service.api.rpcs import RosterService
 from fairline_coordinator.service.errors import CannotServe
-from fairline_coordinator.service.gate import Gate
-from fairline_coordinator.service.housekeeping import expire_jobs, release_memory_when_idle
+from fairline_coordinator.service.jobs.changes import Changes
+from fairline_coordinator.service.jobs.housekeeping import expire_jobs, release_memory_when_idle
+from fairline_coordinator.service.jobs.scheduler import Scheduler
+from fairline_coordinator.service.jobs.workforce import Workforce
 from fairline_coordinator.service.metrics import Metrics
-from fairline_coordinator.service.rpcs import RosterService
-from fairline_coordinator.service.scheduler import Scheduler
 from fairline_coordinator.service.settings import Settings
-from fairline_coordinator.service.store import Store
-from fairline_coordinator.service.workforce import Workforce
+from fairline_coordinator.service.storage.database import Database, StoreError
+from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import add_RosterServiceServicer_to_server
 

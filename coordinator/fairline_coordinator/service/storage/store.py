@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fairline_coordinator.service.database import Database
+from fairline_coordinator.service.storage.database import Database
 from fairline_proto.v1 import fairline_pb2 as pb
 
 _RECORD = "tenant, job, crashes, errors"

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fairline_coordinator.service.errors import CannotServe
-from fairline_coordinator.service.schema import MIGRATIONS, check_version, migrate
+from fairline_coordinator.service.storage.schema import MIGRATIONS, check_version, migrate
 
 FILE_NAME = "jobs.sqlite3"
 DISK_FULL = "the server's disk is full: delete old jobs, or make room for its data folder"

@@ -3,7 +3,7 @@
 import re
 
 from fairline_coordinator.service.errors import invalid_field
-from fairline_coordinator.service.store import Position, Store
+from fairline_coordinator.service.storage.store import Position, Store
 from fairline_proto.v1 import fairline_pb2 as pb
 
 USUAL_PAGE, LARGEST_PAGE = 100, 1000

@@ -11,10 +11,10 @@ import grpc
 from google.protobuf.message import DecodeError
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.access import Access
-from fairline_coordinator.service.database import DiskFull, StoreError
+from fairline_coordinator.service.api.access import Access
 from fairline_coordinator.service.errors import Refusal, invalid
 from fairline_coordinator.service.metrics import Metrics
+from fairline_coordinator.service.storage.database import DiskFull, StoreError
 from fairline_proto.v1.fields import InvalidMessage
 
 TENANT: ContextVar[str] = ContextVar("tenant")

@@ -11,16 +11,16 @@ from typing import TypeVar
 import grpc
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.admission import Admission, check_roster, check_size
-from fairline_coordinator.service.changes import Changes, is_set_within
+from fairline_coordinator.service.api.admission import Admission, check_roster, check_size
+from fairline_coordinator.service.api.gate import TENANT
+from fairline_coordinator.service.api.paging import list_jobs
 from fairline_coordinator.service.errors import Refusal, draining, invalid_field, no_such_job, over_limit
-from fairline_coordinator.service.gate import TENANT
-from fairline_coordinator.service.journal import View, now, state_name
-from fairline_coordinator.service.paging import list_jobs
-from fairline_coordinator.service.scheduler import Scheduler
+from fairline_coordinator.service.jobs.changes import Changes, is_set_within
+from fairline_coordinator.service.jobs.journal import View, now, state_name
+from fairline_coordinator.service.jobs.scheduler import Scheduler
+from fairline_coordinator.service.jobs.workforce import Workforce
 from fairline_coordinator.service.settings import Settings
-from fairline_coordinator.service.store import Store
-from fairline_coordinator.service.workforce import Workforce
+from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceServicer
 

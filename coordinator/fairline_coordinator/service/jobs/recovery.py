@@ -4,8 +4,8 @@ Nothing says which of the running jobs, if any, was to blame. So jobs that have 
 alone, and only one that then goes on crashing is failed.
 """
 
-from fairline_coordinator.service.journal import Journal, state_event
-from fairline_coordinator.service.store import Record
+from fairline_coordinator.service.jobs.journal import Journal, state_event
+from fairline_coordinator.service.storage.store import Record
 from fairline_proto.v1 import fairline_pb2 as pb
 
 CRASHES_TO_RUN_ALONE, MAX_CRASHES = 2, 4

@@ -5,13 +5,13 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
-from fairline_coordinator.service.attempt import Attempt
-from fairline_coordinator.service.job_search import JobSearch
-from fairline_coordinator.service.journal import Journal, state_event
+from fairline_coordinator.service.jobs.attempt import Attempt
+from fairline_coordinator.service.jobs.job_search import JobSearch
+from fairline_coordinator.service.jobs.journal import Journal, state_event
+from fairline_coordinator.service.jobs.recovery import must_run_alone, recover
+from fairline_coordinator.service.jobs.workforce import Workforce
 from fairline_coordinator.service.metrics import Metrics
-from fairline_coordinator.service.recovery import must_run_alone, recover
-from fairline_coordinator.service.store import Record, Store
-from fairline_coordinator.service.workforce import Workforce
+from fairline_coordinator.service.storage.store import Record, Store
 from fairline_proto.v1 import fairline_pb2 as pb
 
 _SUSPEND_SECONDS = 10.0

@@ -4,10 +4,10 @@ import threading
 import time
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.database import StoreError
 from fairline_coordinator.service.errors import clip
-from fairline_coordinator.service.job_search import JobSearch
-from fairline_coordinator.service.journal import Journal, now, state_event
+from fairline_coordinator.service.jobs.job_search import JobSearch
+from fairline_coordinator.service.jobs.journal import Journal, now, state_event
+from fairline_coordinator.service.storage.database import StoreError
 from fairline_model.result import Result, Status, StopReason
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.results import incumbent_to_proto, result_to_proto

@@ -9,10 +9,10 @@ import grpc
 
 from fairline_coordinator.service import logs
 from fairline_coordinator.service.errors import Refusal, invalid, over_limit
-from fairline_coordinator.service.journal import after_events, state_event
-from fairline_coordinator.service.scheduler import Scheduler
+from fairline_coordinator.service.jobs.journal import after_events, state_event
+from fairline_coordinator.service.jobs.scheduler import Scheduler
 from fairline_coordinator.service.settings import Limits
-from fairline_coordinator.service.store import Record, Store, Submission
+from fairline_coordinator.service.storage.store import Record, Store, Submission
 from fairline_model.audit import audit
 from fairline_model.options import Options
 from fairline_model.validation import MAX_CREW_NEEDED

@@ -6,10 +6,10 @@ import time
 from collections import deque
 from dataclasses import replace
 
-from fairline_coordinator.service.journal import now, state_event
+from fairline_coordinator.service.jobs.journal import now, state_event
+from fairline_coordinator.service.jobs.workforce import CappedPool, Workforce
 from fairline_coordinator.service.metrics import Metrics
-from fairline_coordinator.service.store import Store
-from fairline_coordinator.service.workforce import CappedPool, Workforce
+from fairline_coordinator.service.storage.store import Store
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_model.instance import Instance
 from fairline_model.options import Options

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from google.protobuf.timestamp_pb2 import Timestamp
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.store import Record, Store
+from fairline_coordinator.service.storage.store import Record, Store
 from fairline_proto.v1 import fairline_pb2 as pb
 
 ENDINGS = (pb.JOB_STATE_SUCCEEDED, pb.JOB_STATE_CANCELLED, pb.JOB_STATE_FAILED)

@@ -6,9 +6,9 @@ import gc
 import time
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.database import StoreError
-from fairline_coordinator.service.scheduler import Scheduler
-from fairline_coordinator.service.store import Store
+from fairline_coordinator.service.jobs.scheduler import Scheduler
+from fairline_coordinator.service.storage.database import StoreError
+from fairline_coordinator.service.storage.store import Store
 
 _EXPIRY_SECONDS, _TIDY_SECONDS = 60.0, 2.0
 

@@ -1,0 +1,1 @@
+"""What callers reach: the RPCs, who may call them, and the probes."""
