@@ -11,7 +11,8 @@ import numpy as np
 import fairline
 from benchmarks.in_process import complete_inequity, search
 from benchmarks.targets import figure, table
-from fairline_coordinator.solver.auto import hard_members, method, proof, track
+from fairline_coordinator.solver.annealing import candidates, hard_members
+from fairline_coordinator.solver.auto import method, proof
 from fairline_model.options import Options
 from fairline_workers.pools.interface import Pool
 
@@ -20,7 +21,7 @@ WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "nothing": nullcontext,
     "the tabu start": lambda: patch.object(method, "legal_start", lambda base: base.best.owner),
     "whole means of days off": lambda: patch.object(method, "target_means", lambda _, natural: [natural]),
-    "column generation": lambda: patch.object(track, "hard_members", lambda *_: np.zeros(0, np.int64)),
+    "column generation": lambda: patch.object(candidates, "hard_members", lambda *_: np.zeros(0, np.int64)),
     "the hard members' rivals": lambda: patch.object(hard_members, "_unusual_need", lambda *_: False),
     "fresh starts": lambda: patch.object(method, "restart", lambda *_: None),
     "the proof": lambda: patch.object(proof, "_MEANS", 0),

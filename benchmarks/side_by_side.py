@@ -13,10 +13,10 @@ from benchmarks.harness import LADDER, parser
 from benchmarks.in_process import complete_inequity, load_kernels, search
 from benchmarks.scaling import scaling_table
 from benchmarks.targets import Targets, table
-from fairline_coordinator.solver import course
-from fairline_coordinator.solver.auto.cooling import Schedule, cool
-from fairline_coordinator.solver.auto.means import target_means
-from fairline_coordinator.solver.auto.track import COLD, hottest, survey
+from fairline_coordinator.solver import stages
+from fairline_coordinator.solver.annealing.candidates import COLD, hottest, survey
+from fairline_coordinator.solver.annealing.cooling import Schedule, cool
+from fairline_coordinator.solver.annealing.means import target_means
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.options import Method, Options
@@ -33,8 +33,8 @@ def annealing_alone(base: BaseSearch) -> Iterator[None]:
     """The same start and survey as `auto`, and then one run at the best mean for all of the time left."""
     start = legal_start(base)
     yield
-    tracks = survey(base, start, target_means(base.problem, base.best.mean_days_off))
-    aim = min(tracks, key=lambda track: track.roster.rank).aim(base.problem)
+    candidates = survey(base, start, target_means(base.problem, base.best.mean_days_off))
+    aim = min(candidates, key=lambda candidate: candidate.roster.rank).aim(base.problem)
     cool(base, [aim], Schedule(hottest(base.problem), COLD, pairs=10**12, time_share=0.99))
 
 
@@ -49,7 +49,7 @@ def curve_of(month: fairline.Instance, pool: Pool, method: Method, seconds: floa
 def race(month: fairline.Instance, pool: Pool, seconds: float) -> dict[str, Curve]:
     limits = {"": seconds, ", a tenth": seconds / 10}
     curves = {f"auto{name}": curve_of(month, pool, Method.AUTO, limit) for name, limit in limits.items()}
-    with patch.dict(course.METHODS, {Method.AUTO: annealing_alone}):
+    with patch.dict(stages.METHODS, {Method.AUTO: annealing_alone}):
         curves |= {
             f"annealing{name}": curve_of(month, pool, Method.AUTO, limit) for name, limit in limits.items()
         }

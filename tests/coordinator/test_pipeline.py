@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from fairline.generator import generate
-from fairline_coordinator.solver.auto import crowd, placement, track
-from fairline_coordinator.solver.auto.bound import InequityBound
+from fairline_coordinator.solver.annealing import candidates, participants, placement
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.columns.linear_program import LinearProgram, MasterFailed
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_coordinator.solver.tabu_method import legal_start
@@ -117,7 +117,7 @@ def test_a_base_dealt_into_parts_still_comes_out_nearly_equal(month, monkeypatch
     parts = []
     monkeypatch.setattr(placement, "_LARGEST_PART", 450)
     monkeypatch.setattr(placement, "part_of", lambda *what: parts.append(what) or part_of(*what))
-    monkeypatch.setattr(track, "stuck_members", lambda roster: np.arange(len(roster.credit)) < 6)
+    monkeypatch.setattr(candidates, "stuck_members", lambda roster: np.arange(len(roster.credit)) < 6)
     result = solved(month, workers=2)
     assert parts
     assert audit(month, result.roster).legal
@@ -125,21 +125,22 @@ def test_a_base_dealt_into_parts_still_comes_out_nearly_equal(month, monkeypatch
 
 
 def test_a_later_round_of_a_large_base_changes_only_the_crowd_around_its_costliest(month, monkeypatch):
-    monkeypatch.setattr(crowd, "_SMALLEST_CROWD", 20)
-    monkeypatch.setattr(crowd, "_CROWD_PER_COSTLY", 4)
+    monkeypatch.setattr(participants, "_FEWEST_PARTICIPANTS", 20)
+    monkeypatch.setattr(participants, "_PARTICIPANTS_PER_COSTLY", 4)
     problem = compile_instance(month)[0].problem
     with closing(ThreadPool(2)) as pool, pool.share(problem) as team:
         search = BaseSearch(problem, pool, team, Options(), threading.Event(), lambda _: None)
-        (followed,) = track.survey(search, legal_start(search), [round(search.best.mean_days_off)])
-        track.refine(search, followed, InequityBound(problem), effort=1)
+        (followed,) = candidates.survey(search, legal_start(search), [round(search.best.mean_days_off)])
+        candidates.refine(search, followed, InequityBound(problem), effort=1)
         before = followed.roster
         costliest = before.line_cost.argmax()
-        monkeypatch.setattr(track, "stuck_members", lambda _: np.arange(len(before.credit)) == costliest)
-        track.refine(search, followed, InequityBound(problem), effort=1)
+        monkeypatch.setattr(candidates, "stuck_members", lambda _: np.arange(len(before.credit)) == costliest)
+        candidates.refine(search, followed, InequityBound(problem), effort=1)
     moved = before.owner != followed.roster.owner
     assert 0 < len({*before.owner[moved], *followed.roster.owner[moved]}) <= 20
     assert (
-        before.line_cost[crowd.crowd_around_costliest(before, search.random)].max() == before.line_cost.max()
+        before.line_cost[participants.participants_around_costliest(before, search.random)].max()
+        == before.line_cost.max()
     )
     assert followed.roster.legal
 

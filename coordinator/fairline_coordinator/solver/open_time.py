@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
-from fairline_coordinator.solver.auto.means import whole_means
+from fairline_coordinator.solver.annealing.candidates import STRICT, hottest, penalties, refine, survey
+from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.annealing.means import whole_means
+from fairline_coordinator.solver.annealing.restarts import SMALL_CREW, restart
 from fairline_coordinator.solver.auto.method import paid
-from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
-from fairline_coordinator.solver.auto.track import STRICT, hottest, penalties, refine, survey
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_workers.search.annealing.task import Penalties
 
@@ -26,10 +26,14 @@ def open_time(search: BaseSearch) -> Iterator[None]:
         yield from _squeeze(search, effort)
         best = search.best
         means = [*whole_means(search.problem, best.mean_days_off)[:2], best.mean_days_off]
-        for track in sorted(survey(search, best.owner, means, best.open_seats), key=lambda t: t.promise)[:2]:
+        for candidate in sorted(survey(search, best.owner, means, best.open_seats), key=lambda t: t.promise)[
+            :2
+        ]:
             yield
-            track.harshness = _SQUEEZE_HARSHNESS[0] ** (1 + idle_rounds) if track.roster.overworked else 1.0
-            refine(search, track, None, effort)
+            candidate.harshness = (
+                _SQUEEZE_HARSHNESS[0] ** (1 + idle_rounds) if candidate.roster.overworked else 1.0
+            )
+            refine(search, candidate, None, effort)
         if crew <= SMALL_CREW:
             totals = best.days_off.sum() + np.arange(-4 * crew, 4 * crew + 1)
             runs = max(_SHORT_RUNS // crew, 1)  # The smaller the base, the more each seat moves the means.

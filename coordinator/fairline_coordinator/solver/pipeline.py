@@ -9,10 +9,10 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 
+from fairline_coordinator.solver.assembly import BaseOutcome, judge
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
-from fairline_coordinator.solver.course import search_base
-from fairline_coordinator.solver.verdict import BaseOutcome, judge
+from fairline_coordinator.solver.stages import search_base
 from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
 from fairline_model.options import Options

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
-from fairline_coordinator.solver.auto.track import STRICT, hottest, penalties
+from fairline_coordinator.solver.annealing.candidates import STRICT, hottest, penalties
+from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_workers.problem.arrays import OPEN, Ints, Problem
 from fairline_workers.problem.tally import Tally, away_from_home

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from fairline_coordinator.solver.auto.bound import InequityBound
-from fairline_coordinator.solver.auto.means import target_means
+from fairline_coordinator.solver.annealing.candidates import Candidate, refine, survey
+from fairline_coordinator.solver.annealing.means import target_means
+from fairline_coordinator.solver.annealing.restarts import SMALL_CREW, restart
 from fairline_coordinator.solver.auto.proof import Proof
-from fairline_coordinator.solver.auto.restarts import SMALL_CREW, restart
-from fairline_coordinator.solver.auto.track import Track, refine, survey
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_workers.problem.tally import Tally
 
@@ -24,15 +24,15 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
     if not len(start):
         return
     yield
-    tracks = survey(search, start, target_means(search.problem, search.best.mean_days_off))
+    candidates = survey(search, start, target_means(search.problem, search.best.mean_days_off))
     small = len(search.problem.member_class) <= SMALL_CREW
     proof, idle_rounds = Proof(search, bound), 0
     while idle_rounds < _patience(search, small) and not _finished(search, small):
         before, effort = search.best, 2.0**idle_rounds
-        for rank, track in enumerate(sorted(tracks, key=lambda track: track.roster.rank)):
-            if not _finished(search, small) and (rank == 0 or _may_win(track, search.best, bound)):
+        for rank, candidate in enumerate(sorted(candidates, key=lambda candidate: candidate.roster.rank)):
+            if not _finished(search, small) and (rank == 0 or _may_win(candidate, search.best, bound)):
                 yield
-                refine(search, track, bound, effort)
+                refine(search, candidate, bound, effort)
         if small and not _finished(search, small):
             yield
             restart(
@@ -43,8 +43,8 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
         idle_rounds += not paid(before, search.best)
 
 
-def _may_win(track: Track, best: Tally, bound: InequityBound) -> bool:
-    return not best.legal or max(track.promise, bound.near(track.mean_days_off)) < best.inequity
+def _may_win(candidate: Candidate, best: Tally, bound: InequityBound) -> bool:
+    return not best.legal or max(candidate.promise, bound.near(candidate.mean_days_off)) < best.inequity
 
 
 def _patience(search: BaseSearch, small: bool) -> int:

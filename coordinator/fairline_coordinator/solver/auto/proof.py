@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.bound import InequityBound
-from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_members
-from fairline_coordinator.solver.auto.relaxation import Relaxation
+from fairline_coordinator.solver.annealing.hard_members import hard_members, stuck_members
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.columns.column import Column, with_lines
 from fairline_coordinator.solver.columns.linear_program import MasterFailed
 from fairline_coordinator.solver.columns.objective import quadratic_costs
+from fairline_coordinator.solver.columns.relaxation import Relaxation
 from fairline_model.progress import Stage
 from fairline_workers.problem.arrays import Ints
 

@@ -59,7 +59,7 @@ def _can_hold(problem: Problem, line: Line, credit: int, worked: int) -> bool:
 
 @inline
 def _seat_to_displace(problem: Problem, colouring: Colouring, line: Line, seat: int, overlaps: int) -> int:
-    """A seat of the line that `seat`, with that many overlaps there, could replace. NO_NEXT if there is none."""
+    """A seat of the line that `seat`, with that many overlaps there, could replace, or else NO_NEXT."""
     seats = problem.seats
     other: int = line.first_seat
     while other != NO_NEXT:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
-from fairline_coordinator.solver.auto.track import COLD, hottest, penalties
+from fairline_coordinator.solver.annealing.candidates import COLD, hottest, penalties
+from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_workers.problem.arrays import OPEN, Floats
 

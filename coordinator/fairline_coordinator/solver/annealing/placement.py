@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.relaxation import Relaxation
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, with_lines
 from fairline_coordinator.solver.columns.costs import line_costs
 from fairline_coordinator.solver.columns.linear_program import MasterFailed
+from fairline_coordinator.solver.columns.relaxation import Relaxation
 from fairline_workers.problem.arrays import OPEN, Ints
 from fairline_workers.problem.part import part_of
 from fairline_workers.problem.tally import Tally, tally
@@ -17,7 +17,7 @@ from fairline_workers.problem.tally import Tally, tally
 _LARGEST_PART = 4000  # Seats. Pricing grows as classes times seats, so a larger base is dealt into parts.
 
 
-class Wish(NamedTuple):
+class Targets(NamedTuple):
     """The means at which the lines should aim, and the squared minutes a member that may be given up."""
 
     mean_credit: float
@@ -33,25 +33,30 @@ class Placed(NamedTuple):
 
 
 def place(
-    search: BaseSearch, roster: Tally, members: Ints, crowd: Ints, wish: Wish, known: list[Column]
+    search: BaseSearch,
+    roster: Tally,
+    members: Ints,
+    participants: Ints,
+    targets: Targets,
+    known: list[Column],
 ) -> Placed:
-    """New lines for `members`, who are among the `crowd` and take seats from nobody else."""
+    """New lines for `members`, who are among the `participants` and take seats from nobody else."""
     try:
-        if len(roster.owner) > _LARGEST_PART or len(crowd) < len(roster.credit):
-            return _place_in_parts(search, roster, members, crowd, wish)
-        return _place_together(search, roster, members, wish, known)
+        if len(roster.owner) > _LARGEST_PART or len(participants) < len(roster.credit):
+            return _place_in_parts(search, roster, members, participants, targets)
+        return _place_together(search, roster, members, targets, known)
     except MasterFailed:
         search.add_statistics(master_failures=1)
         return Placed(roster.owner, members[:0], 0.0, [])
 
 
 def _place_together(
-    search: BaseSearch, roster: Tally, members: Ints, wish: Wish, known: list[Column]
+    search: BaseSearch, roster: Tally, members: Ints, targets: Targets, known: list[Column]
 ) -> Placed:
     problem = search.problem
-    aimed = problem._replace(mean_credit=wish.mean_credit)
-    costs = line_costs(aimed, search.options.objective, wish.mean_days_off)
-    relaxation = Relaxation(search, roster, members, costs, known, wish.tolerance)
+    aimed = problem._replace(mean_credit=targets.mean_credit)
+    costs = line_costs(aimed, search.options.objective, targets.mean_days_off)
+    relaxation = Relaxation(search, roster, members, costs, known, targets.tolerance)
     solution = relaxation.solve()
     if lines := relaxation.whole_lines(solution):
         owner = with_lines(problem, roster.owner, members, lines)
@@ -59,19 +64,21 @@ def _place_together(
     return Placed(roster.owner, members[:0], relaxation.bound, list(solution.amounts))
 
 
-def _place_in_parts(search: BaseSearch, roster: Tally, hard: Ints, crowd: Ints, wish: Wish) -> Placed:
+def _place_in_parts(
+    search: BaseSearch, roster: Tally, hard: Ints, participants: Ints, targets: Targets
+) -> Placed:
     """Each part is a random share of the hard members and of the others, with the seats that they hold."""
     crew = len(roster.credit)
-    count = math.ceil(len(roster.owner) * len(crowd) / crew / _LARGEST_PART)
+    count = math.ceil(len(roster.owner) * len(participants) / crew / _LARGEST_PART)
     is_hard, owner, placed = np.isin(np.arange(crew), hard), roster.owner.copy(), [hard[:0]]
-    dealt = crowd[np.lexsort((search.random.random(len(crowd)), is_hard[crowd]))]
+    dealt = participants[np.lexsort((search.random.random(len(participants)), is_hard[participants]))]
     for members in (np.sort(dealt[first::count]) for first in range(count)):
         if is_hard[members].any():
             seats = np.flatnonzero(np.isin(roster.owner, members))
             part = part_of(search.problem, members, seats)
             lines = tally(part, np.searchsorted(members, owner[seats]))
             with search.within(part) as inner:
-                outcome = _place_together(inner, lines, np.flatnonzero(is_hard[members]), wish, [])
+                outcome = _place_together(inner, lines, np.flatnonzero(is_hard[members]), targets, [])
             owner[seats] = np.append(members, OPEN)[outcome.owner]
             placed.append(members[outcome.members])
     return Placed(owner, np.concatenate(placed), 0.0, [])

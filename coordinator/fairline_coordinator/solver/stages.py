@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fairline_coordinator.solver.auto.bound import InequityBound
 from fairline_coordinator.solver.auto.method import auto_method
 from fairline_coordinator.solver.base_search import BaseMethod, BaseSearch
+from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_coordinator.solver.open_time import open_time
 from fairline_coordinator.solver.replanning import mend, worth_rebuilding

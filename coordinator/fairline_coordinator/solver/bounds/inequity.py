@@ -6,7 +6,7 @@ them holds for the base.
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.means import total_days_off_range
+from fairline_coordinator.solver.annealing.means import total_days_off_range
 from fairline_workers.problem.arrays import Floats, Ints, Problem
 
 _LARGEST_TABLE = 2_000_000

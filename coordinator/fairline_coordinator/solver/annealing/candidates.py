@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fairline_coordinator.solver.auto.bound import InequityBound
-from fairline_coordinator.solver.auto.cooling import Aim, Schedule, cool
-from fairline_coordinator.solver.auto.crowd import crowd_around_costliest
-from fairline_coordinator.solver.auto.hard_members import hard_members, stuck_members
-from fairline_coordinator.solver.auto.placement import Placed, Wish, place
+from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.annealing.hard_members import hard_members, stuck_members
+from fairline_coordinator.solver.annealing.participants import participants_around_costliest
+from fairline_coordinator.solver.annealing.placement import Placed, Targets, place
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.columns.column import Column
 from fairline_model.options import Objective
 from fairline_workers.problem.arrays import Flags, Ints, Problem
@@ -20,7 +20,7 @@ COLD = 0.1  # Squared minutes.
 _PAIRS_PER_MEMBER = 4000
 _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
 _PLACEMENT_TOLERANCE = 0.05
-_DRIFT = 0.1  # Days. A track that settles further from its aim takes up the mean that it has.
+_DRIFT = 0.1  # Days. A candidate that settles further from its aim takes up the mean that it has.
 _HARSHER, _HARSHEST = 30.0, 1e6
 _SEAT_PENALTY = 1e13
 
@@ -42,7 +42,7 @@ STRICT = Penalties(minute=1e11, day=1e11, seat=1e9)
 
 
 @dataclass
-class Track:
+class Candidate:
     mean_days_off: float
     roster: Tally
     ever_stuck: Flags
@@ -69,55 +69,59 @@ class Track:
         self.ever_stuck = self.ever_stuck | stuck_members(roster)
 
 
-def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: int = 0) -> list[Track]:
+def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: int = 0) -> list[Candidate]:
     """A short run for each mean, side by side."""
     problem, crew = search.problem, len(search.problem.member_class)
-    tracks = [Track(mean, search.best, np.zeros(crew, np.bool_), open_allowed=open_allowed) for mean in means]
-    aims = [replace(track.aim(problem), owner=start) for track in tracks]
+    candidates = [
+        Candidate(mean, search.best, np.zeros(crew, np.bool_), open_allowed=open_allowed) for mean in means
+    ]
+    aims = [replace(candidate.aim(problem), owner=start) for candidate in candidates]
     schedule = Schedule(
         hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3, epochs=5
     )
-    for track, roster in zip(tracks, cool(search, aims, schedule), strict=True):
-        track.settle(roster)
-    return tracks
+    for candidate, roster in zip(candidates, cool(search, aims, schedule), strict=True):
+        candidate.settle(roster)
+    return candidates
 
 
-def refine(search: BaseSearch, track: Track, bound: InequityBound | None, effort: float) -> None:
+def refine(search: BaseSearch, candidate: Candidate, bound: InequityBound | None, effort: float) -> None:
     """Give the hard members lines from column generation, hold those, and anneal the rest."""
     problem = search.problem
-    if abs(track.roster.mean_days_off - track.mean_days_off) > _DRIFT:
-        track.mean_days_off = track.roster.mean_days_off
-    crowd = crew = np.arange(len(problem.member_class))
-    if track.refined and effort == 1:
-        crowd = crowd_around_costliest(track.roster, search.random)
-    resting = np.setdiff1d(crew, crowd)
-    aim = replace(track.aim(problem), held=resting)
-    if stuck_members(track.roster).any() or track.columns:
-        owner, placed, *_ = _place_hard_members(search, track, crowd, bound, effort)
+    if abs(candidate.roster.mean_days_off - candidate.mean_days_off) > _DRIFT:
+        candidate.mean_days_off = candidate.roster.mean_days_off
+    participants = crew = np.arange(len(problem.member_class))
+    if candidate.refined and effort == 1:
+        participants = participants_around_costliest(candidate.roster, search.random)
+    resting = np.setdiff1d(crew, participants)
+    aim = replace(candidate.aim(problem), held=resting)
+    if stuck_members(candidate.roster).any() or candidate.columns:
+        owner, placed, *_ = _place_hard_members(search, candidate, participants, bound, effort)
         aim = replace(aim, owner=owner, held=np.union1d(resting, placed))
-    pairs = int(effort * _PAIRS_PER_MEMBER * len(crowd))
+    pairs = int(effort * _PAIRS_PER_MEMBER * len(participants))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
-    track.settle(annealed)
-    track.refined = True
+    candidate.settle(annealed)
+    candidate.refined = True
     if annealed.outside_limits.any():
-        track.harshness = min(track.harshness * _HARSHER, _HARSHEST)
+        candidate.harshness = min(candidate.harshness * _HARSHER, _HARSHEST)
 
 
 def _place_hard_members(
-    search: BaseSearch, track: Track, crowd: Ints, bound: InequityBound | None, effort: float
+    search: BaseSearch, candidate: Candidate, participants: Ints, bound: InequityBound | None, effort: float
 ) -> Placed:
     """Without a `bound` to raise, the roster is a partial one."""
-    problem, roster = search.problem, track.roster
-    members = np.intersect1d(crowd, hard_members(problem, roster, track.mean_days_off, track.ever_stuck))
+    problem, roster = search.problem, candidate.roster
+    members = np.intersect1d(
+        participants, hard_members(problem, roster, candidate.mean_days_off, candidate.ever_stuck)
+    )
     if not bound:  # A member who cannot reach the floor would make every dive a dead end.
         members = members[~roster.outside_limits[members]]
     if not len(members):
         return Placed(roster.owner, members, 0.0, [])
     mean_credit = problem.mean_credit if bound else float(roster.credit.mean())
-    wish = Wish(mean_credit, track.mean_days_off, _PLACEMENT_TOLERANCE / effort**2)
-    placed = place(search, roster, members, crowd, wish, track.columns)
-    track.columns = placed.columns
+    targets = Targets(mean_credit, candidate.mean_days_off, _PLACEMENT_TOLERANCE / effort**2)
+    placed = place(search, roster, members, participants, targets, candidate.columns)
+    candidate.columns = placed.columns
     if bound and search.options.objective == Objective.EXACT and not problem.change_cost:
-        bound.add(track.mean_days_off, placed.bound)
+        bound.add(candidate.mean_days_off, placed.bound)
         search.lower_bound = bound.value
     return placed

@@ -1,0 +1,1 @@
+"""Proven limits on how good a roster can be."""
