@@ -18,7 +18,7 @@ from typing import Any
 import psutil
 
 import fairline
-from fairline_model.line_audit import Line
+from fairline_model.line import Line
 
 GIB = 2**30
 FAIRLINE = (sys.executable, "-m", "fairline")

@@ -14,17 +14,30 @@ if TYPE_CHECKING:
     from fairline_model.audit import Audit, audit
     from fairline_model.changes import Change, ChangeKind
     from fairline_model.instance import Instance, InvalidInstance
+    from fairline_model.line import Approach, Line, Violation
     from fairline_model.options import Method, Objective
     from fairline_model.progress import Progress, Stage
     from fairline_model.reason import Reason
     from fairline_model.reasons import impossibilities
-    from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
+    from fairline_model.records import (
+        Activity,
+        ActivityKind,
+        Leg,
+        Limit,
+        Member,
+        Pairing,
+        PastDuty,
+        Pin,
+        Regulation,
+        Rules,
+    )
     from fairline_model.result import Result, Status, StopReason
     from fairline_model.roster import Assignment
 
 __all__ = [
     "Activity",
     "ActivityKind",
+    "Approach",
     "Assignment",
     "Audit",
     "Change",
@@ -33,18 +46,24 @@ __all__ = [
     "InputWarning",
     "Instance",
     "InvalidInstance",
+    "Leg",
+    "Limit",
+    "Line",
     "Member",
     "Method",
     "Objective",
     "Pairing",
+    "PastDuty",
     "Pin",
     "Progress",
     "Reason",
+    "Regulation",
     "Result",
     "Rules",
     "Stage",
     "Status",
     "StopReason",
+    "Violation",
     "audit",
     "impossibilities",
     "load",
@@ -58,6 +77,7 @@ _HOMES = (
     "fairline_model.audit",
     "fairline_model.changes",
     "fairline_model.instance",
+    "fairline_model.line",
     "fairline_model.options",
     "fairline_model.progress",
     "fairline_model.reason",

@@ -7,7 +7,8 @@ from itertools import combinations
 from fairline_model.audit import audit
 from fairline_model.equity import base_equity, overall_equity
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line, audit_line
+from fairline_model.line import Line
+from fairline_model.line_audit import audit_line
 from fairline_model.records import Member
 from fairline_model.roster import Assignment
 

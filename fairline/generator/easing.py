@@ -5,7 +5,8 @@ from dataclasses import replace
 from fairline.generator.portable_random import PortableRandom
 from fairline.generator.staffing import qualified_crew
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line, audit_line
+from fairline_model.line import Line
+from fairline_model.line_audit import audit_line
 from fairline_model.records import Pairing
 
 _ATTEMPTS = 10

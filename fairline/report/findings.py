@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fairline.report.gantt import Gantt
 from fairline.report.phrases import counted
 from fairline_model.audit import Audit
-from fairline_model.line_audit import Violation
+from fairline_model.line import Violation
 from fairline_model.reason import Reason
 from fairline_model.records import Pairing
 from fairline_model.result import PARTIAL_RULES, Result, StopReason

@@ -10,7 +10,7 @@ from fairline.report.timeline import Timeline
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line, Violation
+from fairline_model.line import Line, Violation
 from fairline_model.reason import Reason
 from fairline_model.records import Activity, Member
 from fairline_model.result import Result

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from fairline_model.equity import Equity, base_equity, overall_equity
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line, Violation, audit_line
-from fairline_model.records import Activity, Pairing
+from fairline_model.line import Line, Violation
+from fairline_model.line_audit import audit_line
+from fairline_model.records import Activity, Pairing, Regulation
 from fairline_model.roster import Roster
 
 
@@ -20,6 +21,7 @@ class Audit:
     lines: tuple[Line, ...]
     equity: Equity
     bases: Mapping[str, Equity]
+    regulation: Regulation | None = None  # The one that was checked.
 
     @property
     def legal(self) -> bool:
@@ -58,7 +60,10 @@ def audit(instance: Instance, roster: Roster) -> Audit:
         for pairing in instance.pairings
         for _ in range(pairing.crew_needed - len(set(flown_by[pairing.id])))
     )
-    return Audit(tuple(violations), uncovered, tuple(lines), overall_equity(list(bases.values())), bases)
+    equity, regulation = overall_equity(list(bases.values())), instance.rules.regulation
+    return Audit(
+        tuple(violations), uncovered, tuple(lines), equity, bases, regulation and Regulation(regulation)
+    )
 
 
 def _crew_by_pairing(instance: Instance, roster: Roster) -> tuple[dict[str, list[str]], list[Violation]]:

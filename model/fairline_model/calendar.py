@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from fairline_model.records import Activity, Pairing, Rules
 
+HOUR, DAY = 60, 1440
 _MINUTE = timedelta(minutes=1)
 
 
@@ -22,6 +23,7 @@ class Calendar:
         self._rules = rules
         self._zone: tzinfo = ZoneInfo(rules.timezone) if rules.timezone else UTC
         self._origin = self._instant(datetime.combine(rules.start, time()))
+        self._clock_minutes: dict[tuple[int, int], int] = {}
         self._readings: dict[tuple[datetime, int], _Reading] = {}
 
     def _instant(self, moment: datetime) -> datetime:
@@ -59,6 +61,22 @@ class Calendar:
     def date(self, day: int) -> date:
         return self._rules.start + timedelta(days=day)
 
+    def at(self, day: int, hour: int = 0) -> int:
+        """The minute at which the clocks first show that hour of that day, or else pass it."""
+        if (minute := self._clock_minutes.get((day, hour))) is None:
+            minute = self._clock_minutes[day, hour] = self.minute(
+                datetime.combine(self.date(day), time(hour))
+            )
+        return minute
+
+    def day_of(self, minute: int) -> int:
+        day = minute // DAY  # Off by one at most, where the clocks have changed.
+        return day - (minute < self.at(day)) + (minute >= self.at(day + 1))
+
+    def days_between(self, start: int, end: int) -> range:
+        """The days touched from one minute up to another."""
+        return range(self.day_of(start), self.day_of(end - 1) + 1)
+
     def is_midnight(self, moment: datetime) -> bool:
         """Whether a day begins then. Where the clocks skip 00:00, the day begins at 01:00."""
         return self.day(moment) != self._read(moment).day_before
@@ -70,7 +88,7 @@ class Calendar:
         """The days that bear on a roster: the horizon, all pairings, and work that can join their runs."""
         flown = [range(self._rules.days), *map(self.days_touched, pairings)]
         first, stop = min(days.start for days in flown), max(days.stop for days in flown)
-        reach = self._rules.max_consecutive_days
+        reach = max(self._rules.max_consecutive_days, self._rules.min_days_off_together)
         near = [first, stop - 1]
         for days in (self.days_touched(activity) for activity in activities if activity.is_work):
             near += range(max(days.start, first - reach), min(days.stop, stop + reach))

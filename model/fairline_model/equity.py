@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fairline_model.line_audit import Line
+from fairline_model.line import Line
 from fairline_model.records import Rules
 
 

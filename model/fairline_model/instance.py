@@ -1,11 +1,14 @@
 """A month to be rostered."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from fairline_model.calendar import Calendar
-from fairline_model.records import Activity, Member, Pairing, Pin, Rules
+from fairline_model.duty_periods import DutyPeriod, duty_periods
+from fairline_model.records import Activity, Leg, Limit, Member, Pairing, PastDuty, Pin, Rules
+from fairline_model.regulations import regulation_limits
 from fairline_model.validation import Fault, find_faults
 
 
@@ -29,9 +32,12 @@ class Instance:
     crew: Sequence[Member]
     activities: Sequence[Activity] = ()
     pins: Sequence[Pin] = ()
+    legs: Sequence[Leg] = ()
+    history: Sequence[PastDuty] = ()
+    limits: Sequence[Limit] = ()
 
     def __post_init__(self) -> None:
-        for table in ("pairings", "crew", "activities", "pins"):
+        for table in ("pairings", "crew", "activities", "pins", "legs", "history", "limits"):
             object.__setattr__(self, table, tuple(getattr(self, table)))
         if faults := find_faults(self.rules, self.pairings, self.crew, self.activities, self.pins):
             raise InvalidInstance(faults)
@@ -44,3 +50,43 @@ class Instance:
     def bases(self) -> tuple[str, ...]:
         """The bases that have crew, in order of name."""
         return tuple(sorted({member.base for member in self.crew}))
+
+    @cached_property
+    def duty_periods(self) -> Mapping[str, tuple[DutyPeriod, ...]]:
+        """By pairing, in time order."""
+        legs = defaultdict(list)
+        for leg in self.legs:
+            legs[leg.pairing].append(leg)
+        return {
+            each.id: duty_periods(self.rules, self.calendar, each, legs[each.id]) for each in self.pairings
+        }
+
+    @cached_property
+    def limited_measures(self) -> tuple[str, ...]:
+        """Those that the regulation or any limit names."""
+        limits = (*regulation_limits(self.rules.regulation), *self.limits)
+        return tuple(dict.fromkeys(limit.measure for limit in limits))
+
+    def limits_of(self, member: Member) -> list[Limit]:
+        """The regulation's, then the month's own that apply to this member."""
+        rows = {
+            row for key in ("", member.id, *member.qualifications) for row in self._limit_rows.get(key, ())
+        }
+        return [*regulation_limits(self.rules.regulation), *(self.limits[row] for row in sorted(rows))]
+
+    def history_of(self, crew: str) -> Sequence[PastDuty]:
+        return self._history.get(crew, ())
+
+    @cached_property
+    def _limit_rows(self) -> Mapping[str, list[int]]:
+        rows = defaultdict(list)
+        for row, limit in enumerate(self.limits):
+            rows[limit.crew].append(row)
+        return rows
+
+    @cached_property
+    def _history(self) -> Mapping[str, list[PastDuty]]:
+        duties = defaultdict(list)
+        for duty in self.history:
+            duties[duty.crew].append(duty)
+        return duties

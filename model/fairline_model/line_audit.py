@@ -3,33 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from fractions import Fraction
+from itertools import pairwise
 
 from fairline_model.instance import Instance
+from fairline_model.limit_audit import audit_limits
+from fairline_model.line import Line, Violation
+from fairline_model.measures import line_amount
 from fairline_model.records import Activity, ActivityKind, Member, Pairing
-
-
-@dataclass(frozen=True)
-class Violation:
-    """A broken rule. `tasks` holds pairing ids and activity kinds; `message` is a whole sentence."""
-
-    rule: str
-    crew: str | None
-    tasks: tuple[str, ...]
-    date: date | None
-    message: str
-
-
-@dataclass(frozen=True)
-class Line:
-    """One member's month, with its pairings in time order."""
-
-    crew: str
-    base: str
-    credit: int
-    days_off: int
-    pairings: tuple[str, ...]
+from fairline_model.rests import Rest, rest_after
+from fairline_model.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -41,6 +24,7 @@ class _Task:
     days: range
     credit: int
     is_work: bool
+    rest: Rest
 
 
 def audit_line(
@@ -50,18 +34,26 @@ def audit_line(
         _task(instance, record) for record in activities
     ]
     tasks.sort(key=lambda task: (task.start, task.end))
+    credit, timeline = sum(task.credit for task in tasks), Timeline(instance, member.id, pairings, activities)
+    measures = {name: line_amount(timeline, name, credit) for name in instance.limited_measures}
+    approaches, over_limits = audit_limits(timeline, instance.limits_of(member), measures)
     line = Line(
         crew=member.id,
         base=member.base,
-        credit=sum(task.credit for task in tasks),
+        credit=credit,
         days_off=_days_off(instance, tasks),
         pairings=tuple(task.name for task in tasks if task.kind == "pairing"),
+        measures=measures,
+        approaches=tuple(approaches),
     )
     return line, [
         *_eligibility_violations(instance, member, pairings),
         *_spacing_violations(instance, member, tasks),
         *_run_violations(instance, member, tasks),
+        *_history_violations(instance, member, tasks),
+        *_short_break_violations(instance, member, tasks),
         *_total_violations(instance, member, line),
+        *over_limits,
     ]
 
 
@@ -76,12 +68,13 @@ def _task(instance: Instance, record: Pairing | Activity) -> _Task:
         calendar.minute(record.end),
         calendar.days_touched(record),
     )
+    rest = rest_after(instance, record)
     if isinstance(record, Pairing):
-        return _Task(record.id, "pairing", start, end, days, record.credit, is_work=True)
+        return _Task(record.id, "pairing", start, end, days, record.credit, True, rest)
     credit = record.credit if record.is_work else 0
     if record.kind == ActivityKind.VACATION:
         credit = instance.rules.vacation_credit * len(_inside(instance, days))
-    return _Task(str(record.kind), record.kind, start, end, days, credit, record.is_work)
+    return _Task(str(record.kind), record.kind, start, end, days, credit, record.is_work, rest)
 
 
 def _days_off(instance: Instance, tasks: list[_Task]) -> int:
@@ -113,24 +106,52 @@ def _eligibility_violations(
 
 
 def _spacing_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Violation]:
-    rest = instance.rules.min_rest
     for position, earlier in enumerate(tasks):
+        rest, article = earlier.rest
         for later in tasks[position + 1 :]:
             gap = later.start - earlier.end
             if gap >= rest:
                 break
+            when, names = instance.calendar.date(later.days.start), (earlier.name, later.name)
+            opening = f"{member.id}: {later.name} on {when}"
             if gap < 0:
-                rule, problem = "overlap", f"overlaps {earlier.name}"
-            elif earlier.is_work and later.kind != ActivityKind.DAY_OFF:
-                rule, problem = (
-                    "min_rest",
-                    f"starts {gap} minutes after {earlier.name} ends; the rest is {rest}",
-                )
-            else:
-                continue
-            when = instance.calendar.date(later.days.start)
-            message = f"{member.id}: {later.name} on {when} {problem}"
-            yield Violation(rule, member.id, (earlier.name, later.name), when, message)
+                yield Violation("overlap", member.id, names, when, f"{opening} overlaps {earlier.name}")
+            elif later.kind != ActivityKind.DAY_OFF:
+                message = f"{opening} starts {gap} minutes after {earlier.name} ends; the rest is {rest}"
+                message += f" ({article})" if article else ""
+                start, end = map(instance.calendar.moment, (earlier.end, later.start))
+                yield Violation("min_rest", member.id, names, when, message, article, start, end, gap, rest)
+
+
+def _history_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Violation]:
+    calendar = instance.calendar
+    for duty in instance.history_of(member.id):
+        start, end = calendar.minute(duty.start), calendar.minute(duty.end)
+        for task in tasks:
+            if task.kind == "pairing" and task.start < end and start < task.end:
+                when = calendar.date(task.days.start)
+                message = f"{member.id}: {task.name} on {when} overlaps a duty period of their history"
+                yield Violation("overlap", member.id, ("history", task.name), when, message)
+
+
+def _short_break_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Violation]:
+    least, calendar = instance.rules.min_days_off_together, instance.calendar
+    if least == 1:
+        return
+    worked = sorted({day for task in tasks if task.is_work for day in task.days})
+    flown = {day: task.name for task in tasks if task.kind == "pairing" for day in task.days}
+    for before, after in pairwise(worked):
+        between = after - before - 1
+        if 0 < between < least and (names := tuple(flown[day] for day in (before, after) if day in flown)):
+            when = calendar.date(before + 1)
+            message = (
+                f"{member.id}: has a break of {between} day{'s' * (between > 1)} from {when} "
+                f"({', '.join(names)}); the least is {least}"
+            )
+            start, end = (calendar.moment(calendar.at(day)) for day in (before + 1, after))
+            yield Violation(
+                "min_days_off_together", member.id, names, when, message, "", start, end, between, least
+            )
 
 
 def _run_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Violation]:

@@ -4,14 +4,23 @@ A time without an offset is wall-clock time in the rules' time zone. Intervals a
 is in minutes.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
 
 
+class Regulation(StrEnum):
+    FAR117 = "far117"
+    EASA = "easa"
+
+
 @dataclass(frozen=True)
 class Rules:
-    """The horizon, the limits on a line, and the minutes of credit that one day off weighs."""
+    """The horizon, the limits on a line, and the minutes of credit that one day off weighs.
+
+    `min_layover`, `briefing` and `debriefing` make the duty periods of a pairing whose legs give no reports.
+    """
 
     start: date
     days: int
@@ -23,11 +32,20 @@ class Rules:
     vacation_credit: int = 150
     day_off_weight: float = 120
     timezone: str | None = None
+    regulation: Regulation | None = None
+    min_days_off_together: int = 1
+    holidays: tuple[date, ...] = ()
+    min_layover: int = 480
+    briefing: int = 60
+    debriefing: int = 15
 
 
 @dataclass(frozen=True)
 class Pairing:
-    """A trip from a base and back, flown by `crew_needed` members who hold every tag of `requires`."""
+    """A trip from a base and back, flown by `crew_needed` members who hold every tag of `requires`.
+
+    `rest_after` counts where it is more than the rules ask. `amounts` are a planner's own measures, by name.
+    """
 
     id: str
     start: datetime
@@ -36,6 +54,23 @@ class Pairing:
     base: str = ""
     crew_needed: int = 1
     requires: frozenset[str] = frozenset()
+    rest_after: int = 0
+    amounts: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class Leg:
+    """One flight of a pairing. A `report` opens a duty period, and a `release` closes it."""
+
+    pairing: str
+    flight: str
+    origin: str
+    destination: str
+    start: datetime
+    end: datetime
+    deadhead: bool = False
+    report: datetime | None = None
+    release: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -77,3 +112,28 @@ class Pin:
 
     pairing: str
     crew: str
+
+
+@dataclass(frozen=True)
+class PastDuty:
+    """A duty period of an earlier month, of which the last `block` minutes count as flown."""
+
+    crew: str
+    start: datetime
+    end: datetime
+    block: int = 0
+
+
+@dataclass(frozen=True)
+class Limit:
+    """At `most` so much of a measure in any `window`, such as "168h" or "7d", or else in the whole line.
+
+    Only a whole line takes `least`. `crew` is a member's id or a qualification, or empty for everybody.
+    """
+
+    measure: str
+    most: float | None = None
+    window: str = ""
+    least: float | None = None
+    crew: str = ""
+    name: str = ""

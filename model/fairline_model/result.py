@@ -9,12 +9,13 @@ from fairline_model.audit import Audit
 from fairline_model.changes import Change
 from fairline_model.options import Options
 from fairline_model.reason import Reason
+from fairline_model.records import Regulation
 from fairline_model.roster import Roster
 
 
 class Status(StrEnum):
     COMPLETE = "complete"
-    PARTIAL = "partial"  # Seats are uncovered or members are under the credit floor. No other rule is broken.
+    PARTIAL = "partial"  # Seats are uncovered or members are under a floor. No other rule is broken.
     NONE = "none"
 
 
@@ -27,7 +28,7 @@ class StopReason(StrEnum):
 
 
 # The rules, as the audit names them, that a partial roster may break.
-PARTIAL_RULES = frozenset({"uncovered", "min_credit"})
+PARTIAL_RULES = frozenset({"uncovered", "min_credit", "limit_least"})
 
 
 class Milestone(NamedTuple):
@@ -64,6 +65,11 @@ class Result:
     @property
     def proven_impossible(self) -> bool:
         return bool(self.reasons)
+
+    @property
+    def regulation(self) -> Regulation | None:
+        """The one that the roster keeps, if any."""
+        return self.audit.regulation if self.audit else None
 
     @property
     def inequity(self) -> float | None:

@@ -12,7 +12,7 @@ import pytest
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line, Violation
+from fairline_model.line import Line, Violation
 from fairline_model.options import Options
 from fairline_model.progress import Progress
 from fairline_model.records import Activity, Member, Pairing, Pin, Rules

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fairline.files.writers.sheets import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value, put
 from fairline_model.changes import Change
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Line
+from fairline_model.line import Line
 from fairline_model.records import ActivityKind
 from fairline_model.result import Result
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairline_model.line_audit import Line
+from fairline_model.line import Line
 from fairline_model.reasons.timetable import PAIRING, Integers, OpenPairings, Task, Timetable, integers
 from fairline_model.records import ActivityKind, Member
 

@@ -7,7 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from fairline_model.instance import Instance
-from fairline_model.line_audit import Violation, audit_line
+from fairline_model.line import Violation
+from fairline_model.line_audit import audit_line
 from fairline_model.reason import Reason
 from fairline_model.reasons.capacity import too_few_days, too_little_credit, too_much_credit
 from fairline_model.reasons.floor import unreachable_floors

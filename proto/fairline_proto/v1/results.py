@@ -4,7 +4,7 @@ from dataclasses import asdict, fields
 
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
-from fairline_model.line_audit import Line, Violation
+from fairline_model.line import Line, Violation
 from fairline_model.reason import Reason
 from fairline_model.result import Milestone, Result
 from fairline_proto.v1 import fairline_pb2 as pb
