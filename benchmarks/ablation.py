@@ -20,11 +20,11 @@ MONTHS = ("ladder-506", "ladder-2165", "ladder-2924", "tight-974", "fleet-2")
 WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "nothing": nullcontext,
     "the tabu start": lambda: patch.object(method, "legal_start", lambda base: base.best.owner),
-    "whole means of days off": lambda: patch.object(method, "target_means", lambda _, natural: [natural]),
+    "whole means of days off": lambda: patch.object(method, "target_means", lambda _, natural, __: [natural]),
     "column generation": lambda: patch.object(candidates, "hard_members", lambda *_: np.zeros(0, np.int64)),
     "the hard members' rivals": lambda: patch.object(hard_members, "_unusual_need", lambda *_: False),
     "fresh starts": lambda: patch.object(method, "restart", lambda *_: None),
-    "the proof": lambda: patch.object(proof, "_MEANS", 0),
+    "the proof": lambda: patch.object(proof.Proof, "advance", lambda _: iter(())),
 }
 
 

@@ -14,7 +14,7 @@ from benchmarks.in_process import complete_inequity, load_kernels, search
 from benchmarks.scaling import scaling_table
 from benchmarks.targets import Targets, table
 from fairline_coordinator.solver import stages
-from fairline_coordinator.solver.annealing.candidates import COLD, hottest, survey
+from fairline_coordinator.solver.annealing.candidates import hottest, survey
 from fairline_coordinator.solver.annealing.cooling import Schedule, cool
 from fairline_coordinator.solver.annealing.means import target_means
 from fairline_coordinator.solver.base_search import BaseSearch
@@ -31,11 +31,13 @@ PLOT = Path(__file__).resolve().parents[1] / "docs" / "inequity-against-time.png
 
 def annealing_alone(base: BaseSearch) -> Iterator[None]:
     """The same start and survey as `auto`, and then one run at the best mean for all of the time left."""
-    start = legal_start(base)
+    start, tuning = legal_start(base), base.parameters.annealing
     yield
-    candidates = survey(base, start, target_means(base.problem, base.best.mean_days_off))
+    candidates = survey(
+        base, start, target_means(base.problem, base.best.mean_days_off, tuning.whole_targets)
+    )
     aim = min(candidates, key=lambda candidate: candidate.roster.rank).aim(base.problem)
-    cool(base, [aim], Schedule(hottest(base.problem), COLD, pairs=10**12, time_share=0.99))
+    cool(base, [aim], Schedule(hottest(base.problem), tuning.cold, pairs=10**12, time_share=0.99))
 
 
 def curve_of(month: fairline.Instance, pool: Pool, method: Method, seconds: float) -> Curve:

@@ -9,9 +9,9 @@ from fairline_model.options import Options
 from fairline_workers.pools.threads import ThreadPool
 
 
-def solved(instance, workers=1, stop=None, on_progress=lambda event: None, **options):
+def solved(instance, workers=1, stop=None, on_progress=lambda event: None, parameters=None, **options):
     with closing(ThreadPool(workers)) as pool:
-        return solve(instance, Options(**options), pool, stop or threading.Event(), on_progress)
+        return solve(instance, Options(**options), pool, stop or threading.Event(), on_progress, parameters)
 
 
 @contextmanager

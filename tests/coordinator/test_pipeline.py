@@ -10,6 +10,8 @@ from fairline_coordinator.solver.annealing import candidates, participants, plac
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.columns.linear_program import LinearProgram, MasterFailed
+from fairline_coordinator.solver.parameters import Parameters
+from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
 from fairline_coordinator.solver.pipeline import MonthSearch
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_model.audit import audit
@@ -115,31 +117,33 @@ def test_a_resumed_search_starts_from_the_roster_given(method):
 
 def test_a_base_dealt_into_parts_still_comes_out_nearly_equal(month, monkeypatch):
     parts = []
-    monkeypatch.setattr(placement, "_LARGEST_PART", 450)
     monkeypatch.setattr(placement, "part_of", lambda *what: parts.append(what) or part_of(*what))
-    monkeypatch.setattr(candidates, "stuck_members", lambda roster: np.arange(len(roster.credit)) < 6)
-    result = solved(month, workers=2)
+    monkeypatch.setattr(candidates, "stuck_members", lambda roster, _: np.arange(len(roster.credit)) < 6)
+    result = solved(month, workers=2, parameters=Parameters(annealing=AnnealingParameters(largest_part=450)))
     assert parts
     assert audit(month, result.roster).legal
     assert result.inequity < result.history[0].inequity / 10
 
 
-def test_a_later_round_of_a_large_base_changes_only_the_crowd_around_its_costliest(month, monkeypatch):
-    monkeypatch.setattr(participants, "_FEWEST_PARTICIPANTS", 20)
-    monkeypatch.setattr(participants, "_PARTICIPANTS_PER_COSTLY", 4)
+def test_a_later_round_of_a_large_base_changes_only_the_members_around_its_costliest(month, monkeypatch):
+    tuning = AnnealingParameters(fewest_participants=20, participants_per_costly=4)
     problem = compile_instance(month)[0].problem
     with closing(ThreadPool(2)) as pool, pool.share(problem) as team:
-        search = BaseSearch(problem, pool, team, Options(), threading.Event(), lambda _: None)
+        search = BaseSearch(
+            problem, pool, team, Options(), threading.Event(), lambda _: None, Parameters(annealing=tuning)
+        )
         (followed,) = candidates.survey(search, legal_start(search), [round(search.best.mean_days_off)])
         candidates.refine(search, followed, InequityBound(problem), effort=1)
         before = followed.roster
         costliest = before.line_cost.argmax()
-        monkeypatch.setattr(candidates, "stuck_members", lambda _: np.arange(len(before.credit)) == costliest)
+        monkeypatch.setattr(
+            candidates, "stuck_members", lambda *_: np.arange(len(before.credit)) == costliest
+        )
         candidates.refine(search, followed, InequityBound(problem), effort=1)
     moved = before.owner != followed.roster.owner
     assert 0 < len({*before.owner[moved], *followed.roster.owner[moved]}) <= 20
     assert (
-        before.line_cost[participants.participants_around_costliest(before, search.random)].max()
+        before.line_cost[participants.participants_around_costliest(before, search.random, tuning)].max()
         == before.line_cost.max()
     )
     assert followed.roster.legal

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fairline_coordinator.solver.parameters import Parameters
 from fairline_model.options import Options
 from fairline_model.progress import Stage
 from fairline_workers.pools.interface import Pool, Team
@@ -29,10 +30,11 @@ class BaseSearch:
         options: Options,
         stop: threading.Event,
         report: Callable[[Stage], None],
+        parameters: Parameters | None = None,
     ) -> None:
         self.problem = problem
         self.team, self._pool = team, pool
-        self.options = options
+        self.options, self.parameters = options, parameters or Parameters()
         self.report = report
         self.deadline = math.inf  # The end of this base's share of the time, on time.monotonic().
         self.random = np.random.default_rng(options.seed)

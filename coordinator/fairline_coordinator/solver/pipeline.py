@@ -12,6 +12,7 @@ from functools import partial
 from fairline_coordinator.solver.assembly import BaseOutcome, judge
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
+from fairline_coordinator.solver.parameters import Parameters
 from fairline_coordinator.solver.stages import search_base
 from fairline_model.equity import over_bases
 from fairline_model.instance import Instance
@@ -22,11 +23,6 @@ from fairline_model.result import Milestone, Result, Status, StopReason
 from fairline_model.roster import Roster
 from fairline_workers.pools.interface import Pool, PoolError
 from fairline_workers.problem.compiler import CompiledBase, compile_instance
-
-_AUDIT_SECONDS_PER_PAIRING = 4e-5  # Kept back from the time limit.
-_MILESTONE_SPACING = 1.05
-_LEAST_SHARE, _LEAST_SECONDS = 0.25, 5.0
-_QUIET_SECONDS = 0.1  # Between events that bring no news.
 
 
 @dataclass
@@ -47,9 +43,10 @@ def solve(
     pool: Pool,
     stop: threading.Event,
     on_progress: Callable[[Progress], None],
+    parameters: Parameters | None = None,
 ) -> Result:
     """The time limit counts from this call. Losing the workers does not lose a complete roster."""
-    search = MonthSearch(instance, options, stop, on_progress)
+    search = MonthSearch(instance, options, stop, on_progress, parameters=parameters)
     try:
         return search.run(pool)
     except PoolError as error:
@@ -71,12 +68,15 @@ class MonthSearch:
         stop: threading.Event,
         on_progress: Callable[[Progress], None],
         resume: Roster | None = None,
+        parameters: Parameters | None = None,
     ) -> None:
+        self._parameters = parameters or Parameters()
+        self._tuning = self._parameters.turns
         self._resume, self._pins = resume, {(pin.pairing, pin.crew) for pin in instance.pins}
         self._instance, self._options, self._stop, self._on_progress = instance, options, stop, on_progress
         self._began = time.monotonic()
         limit = options.time_limit or math.inf
-        kept_back = min(_AUDIT_SECONDS_PER_PAIRING * len(instance.pairings), limit / 4)
+        kept_back = min(self._tuning.audit_seconds_per_pairing * len(instance.pairings), limit / 4)
         self._deadline = self._began + limit - kept_back
         self._bases: list[_Base] = []
         self._last_event: Progress | None = None
@@ -118,7 +118,7 @@ class MonthSearch:
     def _start(self, compiled: CompiledBase, pool: Pool, teams: ExitStack) -> _Base:
         team = teams.enter_context(pool.share(compiled.problem))
         report = partial(self._report, compiled.name)
-        search = BaseSearch(compiled.problem, pool, team, self._options, self._stop, report)
+        search = BaseSearch(compiled.problem, pool, team, self._options, self._stop, report, self._parameters)
         for roster in filter(None, (self._options.start_from, self._resume)):
             search.offer(compiled.owner([seat for seat in roster if seat not in self._pins]))
         impossible = any(reason.base == compiled.name for reason in self._reasons)
@@ -132,7 +132,7 @@ class MonthSearch:
             seconds = self._deadline - now + sum(other.seconds for other in waiting)
             share = seconds * base.weight / sum(other.weight for other in waiting)
             if not base.search.best.legal:  # A small base's share may be less than one wait for a worker.
-                share = max(share, min(_LEAST_SHARE * seconds, _LEAST_SECONDS))
+                share = max(share, min(self._tuning.least_share * seconds, self._tuning.least_seconds))
             base.search.deadline = min(now + share - base.seconds, self._deadline)
             try:
                 next(base.turns)
@@ -165,7 +165,7 @@ class MonthSearch:
         )
         last = self._last_event
         news = not last or event.improved or (stage, event.lower_bound) != (last.stage, last.lower_bound)
-        if news or (last and event.seconds - last.seconds >= _QUIET_SECONDS):
+        if news or (last and event.seconds - last.seconds >= self._tuning.quiet_seconds):
             self._last_event, self._last_ranks = event, ranks
             self._note(event)
             self._on_progress(event)
@@ -175,6 +175,6 @@ class MonthSearch:
         history = self._history
         if event.inequity is None or (history and history[-1][1:] == (event.inequity, event.lower_bound)):
             return
-        if len(history) > 1 and event.seconds < _MILESTONE_SPACING * history[-2].seconds:
+        if len(history) > 1 and event.seconds < self._tuning.milestone_spacing * history[-2].seconds:
             history.pop()
         history.append(Milestone(event.seconds, event.inequity, event.lower_bound))

@@ -1,4 +1,4 @@
-"""The course of a search: mend a published roster, run the method, and settle for a partial roster."""
+"""The stages of a search: mend a published roster, run the method, and settle for a partial roster."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,12 +19,10 @@ METHODS: dict[Method, BaseMethod] = {
     **dict.fromkeys(SCHEMES, branch_and_price),
 }
 
-# Of the time left, for as long as there is no complete roster.
-_OPEN_TIME_SHARE, _LAST_MENDING_SHARE = 0.3, 0.4
-
 
 def search_base(search: BaseSearch, impossible: bool) -> Iterator[None]:
     """`impossible` says that the base is proven to have no complete roster."""
+    parameters = search.parameters
     replanning, method = search.problem.change_cost > 0, search.options.method
     if method == Method.AUTO:
         search.lower_bound = InequityBound(search.problem).value
@@ -32,14 +30,16 @@ def search_base(search: BaseSearch, impossible: bool) -> Iterator[None]:
         yield from mend(search)
     mended = search.best
     # Column generation prices each change, so it can improve on a mended roster. The others start afresh.
-    wanted = not replanning or method in SCHEMES or worth_rebuilding(search.problem, mended)
+    wanted = (
+        not replanning or method in SCHEMES or worth_rebuilding(search.problem, mended, parameters.replanning)
+    )
     if wanted and not impossible:
-        with search.keeping_back(_OPEN_TIME_SHARE), suppress(OutOfTime):
+        with search.keeping_back(parameters.open_time.time_share), suppress(OutOfTime):
             yield from METHODS[method](search)
     elif not replanning:
         legal_start(search)
     if search.best.open_seats or not (search.best.legal or replanning):
-        with search.keeping_back(_LAST_MENDING_SHARE * replanning):
+        with search.keeping_back(parameters.replanning.last_time_share * replanning):
             yield from open_time(search)
     if replanning and search.best is not mended and method not in SCHEMES:
         yield from mend(search)

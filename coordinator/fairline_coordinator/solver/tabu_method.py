@@ -10,33 +10,23 @@ from collections.abc import Iterator
 
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_model.progress import Stage
-from fairline_workers.problem.arrays import Ints, Problem
+from fairline_workers.problem.arrays import Ints
 from fairline_workers.search.tabu import Advance, OpenUnsoundSeats, RandomStart, TabuState, begin_phase_two
 from fairline_workers.search.tabu.state import CREDIT_SPREAD, DAYS_SPREAD
-
-_MOST_STEP_WORK = 10_000_000  # About a tenth of a second.
-
-# A step of each phase, in scans of every seat against every member.
-_PHASE_ONE_SCANS, _PHASE_TWO_SCANS = 50, 500
-
-# Phase I has stalled when its best cost has not fallen by this share over so many steps.
-_PHASE_ONE_GAIN, _QUICK_PATIENCE, _LONG_PATIENCE = 0.1, 2, 10
-_RESTARTS = 3
-
-_PHASE_TWO_GAIN, _PHASE_TWO_PATIENCE, _PHASE_TWO_STEPS = 0.01, 30, 200
 
 
 def legal_start(search: BaseSearch) -> Ints:
     """Offer and return the owner of each seat after a short phase I, with seats OPEN if that failed."""
-    return _offer_start(search, _phase_one(search, _QUICK_PATIENCE, search.best.owner))
+    return _offer_start(search, _phase_one(search, search.parameters.tabu.quick_patience, search.best.owner))
 
 
 def tabu_method(search: BaseSearch, *, effort: float = 1.0) -> Iterator[None]:
     """Both phases. `effort` scales how long phase II may go on."""
+    tuning = search.parameters.tabu
     iterations, seconds = 0, 0.0
-    for restart in range(1 + _RESTARTS):
+    for restart in range(1 + tuning.restarts):
         began = time.monotonic()
-        state = _phase_one(search, _LONG_PATIENCE, None if restart else search.best.owner)
+        state = _phase_one(search, tuning.long_patience, None if restart else search.best.owner)
         _offer_start(search, state)
         spent = time.monotonic() - began
         iterations, seconds = iterations + state.iterations, seconds + spent
@@ -58,10 +48,11 @@ def tabu_method(search: BaseSearch, *, effort: float = 1.0) -> Iterator[None]:
 
 
 def _phase_one(search: BaseSearch, patience: int, given: Ints | None) -> TabuState:
+    tuning = search.parameters.tabu
     (state,) = search.team.run([RandomStart(search.new_seed(), given)])
-    work = _step_work(search.problem, _PHASE_ONE_SCANS)
+    work = _step_work(search, tuning.phase_one_scans)
     costs = deque([state.best_cost], maxlen=patience + 1)
-    while not (state.legal or search.must_stop or _stalled(costs, _PHASE_ONE_GAIN)):
+    while not (state.legal or search.must_stop or _stalled(costs, tuning.phase_one_gain)):
         (state,) = search.team.run([Advance(state, work)])
         costs.append(state.best_cost)
         search.report(Stage.TABU)
@@ -76,10 +67,11 @@ def _offer_start(search: BaseSearch, state: TabuState) -> Ints:
 
 
 def _phase_two(search: BaseSearch, state: TabuState, effort: float) -> Iterator[None]:
-    work = _step_work(search.problem, _PHASE_TWO_SCANS)
-    inequities = deque([math.inf], maxlen=math.ceil(effort * _PHASE_TWO_PATIENCE) + 1)
-    for _ in range(math.ceil(effort * _PHASE_TWO_STEPS)):
-        if search.must_stop or search.optimal or _stalled(inequities, _PHASE_TWO_GAIN):
+    tuning = search.parameters.tabu
+    work = _step_work(search, tuning.phase_two_scans)
+    inequities = deque([math.inf], maxlen=math.ceil(effort * tuning.phase_two_patience) + 1)
+    for _ in range(math.ceil(effort * tuning.phase_two_steps)):
+        if search.must_stop or search.optimal or _stalled(inequities, tuning.phase_two_gain):
             return
         began, before = time.monotonic(), state
         (state,) = search.team.run([Advance(state, work)])
@@ -93,8 +85,12 @@ def _phase_two(search: BaseSearch, state: TabuState, effort: float) -> Iterator[
         yield
 
 
-def _step_work(problem: Problem, scans: int) -> int:
-    return min(scans * (len(problem.seats.credit) + 1) * len(problem.member_class), _MOST_STEP_WORK)
+def _step_work(search: BaseSearch, scans: int) -> int:
+    problem = search.problem
+    return min(
+        scans * (len(problem.seats.credit) + 1) * len(problem.member_class),
+        search.parameters.tabu.most_step_work,
+    )
 
 
 def _stalled(bests: deque[float], gain: float) -> bool:

@@ -29,13 +29,6 @@ SCHEMES = {
     Method.BDCA: Scheme(spread=True, dynamic=True, phases=_PHASES, whole_share=0.8),
 }
 
-_TABU_EFFORT = 0.2
-_FIRST_SHORTFALL = 0.02  # Of the dearest line of the tabu solution.
-_GAP_SHARE = 0.002
-_GAP_PER_MEMBER = 0.5  # Squared minutes.
-_ROOT_PATIENCE = 15
-_ROOT_TIME_SHARE = 0.4
-
 
 def branch_and_price(search: BaseSearch) -> Iterator[None]:
     """The tabu solution gives the mean of days off, the first columns and the partition.
@@ -43,7 +36,7 @@ def branch_and_price(search: BaseSearch) -> Iterator[None]:
     It is kept unless branching finds a roster that is cheaper under the chosen objective.
     """
     if not (search.problem.change_cost and search.best.legal):  # A mended roster serves as well.
-        yield from tabu_method(search, effort=_TABU_EFFORT)
+        yield from tabu_method(search, effort=search.parameters.columns.tabu_effort)
     problem, mean_days_off = search.problem, round(search.best.mean_days_off)
     costs = line_costs(problem, search.options.objective, mean_days_off)
     try:
@@ -60,14 +53,15 @@ def _solve(search: BaseSearch, costs: LineCosts) -> Iterator[None]:
     def cost_of(roster: Tally) -> float:
         return sum(map(costs.cost, columns_of(search.problem, roster.owner))) if roster.legal else math.inf
 
+    tuning = search.parameters.columns
     start, search.cost_of = search.best, cost_of
     lines = columns_of(search.problem, start.owner)
     generation = root_generation(search, costs, lines, SCHEMES[search.options.method])
     ending = Ending(
-        tolerance_share=_GAP_SHARE,
-        tolerance=_GAP_PER_MEMBER * len(lines),
-        patience=_ROOT_PATIENCE,
-        until=time.monotonic() + _ROOT_TIME_SHARE * search.time_left(),
+        tolerance_share=tuning.root_gap_share,
+        tolerance=tuning.root_gap_per_member * len(lines),
+        patience=tuning.root_patience,
+        until=time.monotonic() + tuning.root_time_share * search.time_left(),
         enough=len(lines) * costs.dearest() + 1,  # Beyond this the month is proven to have no roster.
     )
     search.add_statistics(
@@ -85,9 +79,10 @@ def root_generation(
     search: BaseSearch, costs: LineCosts, lines: list[Column], scheme: Scheme
 ) -> ColumnGeneration:
     """Column generation for the whole crew, starting from these lines."""
+    tuning = search.parameters.columns
     problem = search.problem
     dearest = max(filter(math.isfinite, map(costs.cost, lines)), default=0.0)
-    terms = Terms(costs, problem.classes.size, shortfall_cost=_FIRST_SHORTFALL * dearest + 1000)
+    terms = Terms(costs, problem.classes.size, shortfall_cost=tuning.first_shortfall * dearest + 1000)
     clusters = [line.seats for line in lines] if scheme.dynamic else []
     master = Master(terms, Partition(len(problem.seats.credit), clusters))
     master.add(lines)

@@ -11,18 +11,13 @@ from fairline_coordinator.solver.annealing.placement import Placed, Targets, pla
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.columns.column import Column
+from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
 from fairline_model.options import Objective
 from fairline_workers.problem.arrays import Flags, Ints, Problem
 from fairline_workers.problem.tally import Tally
 from fairline_workers.search.annealing.task import Penalties
 
-COLD = 0.1  # Squared minutes.
-_PAIRS_PER_MEMBER = 4000
-_SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER = 3.0, 1000
-_PLACEMENT_TOLERANCE = 0.05
-_DRIFT = 0.1  # Days. A candidate that settles further from its aim takes up the mean that it has.
-_HARSHER, _HARSHEST = 30.0, 1e6
-_SEAT_PENALTY = 1e13
+_SEAT_PENALTY = 1e13  # Above any other cost of a line.
 
 
 def hottest(problem: Problem) -> float:
@@ -46,6 +41,7 @@ class Candidate:
     mean_days_off: float
     roster: Tally
     ever_stuck: Flags
+    tuning: AnnealingParameters
     harshness: float = 1.0
     open_allowed: int = 0
     refined: bool = False
@@ -54,7 +50,8 @@ class Candidate:
     @property
     def promise(self) -> float:
         """The inequity if those who are stuck could be given perfect lines."""
-        return float(np.sqrt(np.where(stuck_members(self.roster), 0, self.roster.line_cost).mean()))
+        stuck = stuck_members(self.roster, self.tuning)
+        return float(np.sqrt(np.where(stuck, 0, self.roster.line_cost).mean()))
 
     def aim(self, problem: Problem) -> Aim:
         return Aim(
@@ -66,18 +63,24 @@ class Candidate:
 
     def settle(self, roster: Tally) -> None:
         self.roster = roster
-        self.ever_stuck = self.ever_stuck | stuck_members(roster)
+        self.ever_stuck = self.ever_stuck | stuck_members(roster, self.tuning)
 
 
 def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: int = 0) -> list[Candidate]:
     """A short run for each mean, side by side."""
+    tuning = search.parameters.annealing
     problem, crew = search.problem, len(search.problem.member_class)
     candidates = [
-        Candidate(mean, search.best, np.zeros(crew, np.bool_), open_allowed=open_allowed) for mean in means
+        Candidate(mean, search.best, np.zeros(crew, np.bool_), tuning, open_allowed=open_allowed)
+        for mean in means
     ]
     aims = [replace(candidate.aim(problem), owner=start) for candidate in candidates]
     schedule = Schedule(
-        hottest(problem), _SURVEY_COLD, _SURVEY_PAIRS_PER_MEMBER * crew, time_share=0.3, epochs=5
+        hottest(problem),
+        tuning.survey_cold,
+        tuning.survey_pairs_per_member * crew,
+        tuning.survey_time_share,
+        epochs=5,
     )
     for candidate, roster in zip(candidates, cool(search, aims, schedule), strict=True):
         candidate.settle(roster)
@@ -86,39 +89,39 @@ def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: in
 
 def refine(search: BaseSearch, candidate: Candidate, bound: InequityBound | None, effort: float) -> None:
     """Give the hard members lines from column generation, hold those, and anneal the rest."""
-    problem = search.problem
-    if abs(candidate.roster.mean_days_off - candidate.mean_days_off) > _DRIFT:
+    problem, tuning = search.problem, candidate.tuning
+    if abs(candidate.roster.mean_days_off - candidate.mean_days_off) > tuning.drift:
         candidate.mean_days_off = candidate.roster.mean_days_off
     participants = crew = np.arange(len(problem.member_class))
     if candidate.refined and effort == 1:
-        participants = participants_around_costliest(candidate.roster, search.random)
+        participants = participants_around_costliest(candidate.roster, search.random, tuning)
     resting = np.setdiff1d(crew, participants)
     aim = replace(candidate.aim(problem), held=resting)
-    if stuck_members(candidate.roster).any() or candidate.columns:
+    if stuck_members(candidate.roster, tuning).any() or candidate.columns:
         owner, placed, *_ = _place_hard_members(search, candidate, participants, bound, effort)
         aim = replace(aim, owner=owner, held=np.union1d(resting, placed))
-    pairs = int(effort * _PAIRS_PER_MEMBER * len(participants))
-    (annealed,) = cool(search, [aim], Schedule(hottest(problem), COLD, pairs, time_share=0.8))
+    pairs = int(effort * tuning.pairs_per_member * len(participants))
+    (annealed,) = cool(search, [aim], Schedule(hottest(problem), tuning.cold, pairs, tuning.round_time_share))
     candidate.settle(annealed)
     candidate.refined = True
     if annealed.outside_limits.any():
-        candidate.harshness = min(candidate.harshness * _HARSHER, _HARSHEST)
+        candidate.harshness = min(candidate.harshness * tuning.harsher, tuning.harshest)
 
 
 def _place_hard_members(
     search: BaseSearch, candidate: Candidate, participants: Ints, bound: InequityBound | None, effort: float
 ) -> Placed:
     """Without a `bound` to raise, the roster is a partial one."""
-    problem, roster = search.problem, candidate.roster
+    problem, roster, tuning = search.problem, candidate.roster, candidate.tuning
     members = np.intersect1d(
-        participants, hard_members(problem, roster, candidate.mean_days_off, candidate.ever_stuck)
+        participants, hard_members(problem, roster, candidate.mean_days_off, candidate.ever_stuck, tuning)
     )
     if not bound:  # A member who cannot reach the floor would make every dive a dead end.
         members = members[~roster.outside_limits[members]]
     if not len(members):
         return Placed(roster.owner, members, 0.0, [])
     mean_credit = problem.mean_credit if bound else float(roster.credit.mean())
-    targets = Targets(mean_credit, candidate.mean_days_off, _PLACEMENT_TOLERANCE / effort**2)
+    targets = Targets(mean_credit, candidate.mean_days_off, tuning.placement_tolerance / effort**2)
     placed = place(search, roster, members, participants, targets, candidate.columns)
     candidate.columns = placed.columns
     if bound and search.options.objective == Objective.EXACT and not problem.change_cost:

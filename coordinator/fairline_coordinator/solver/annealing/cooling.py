@@ -11,16 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
 from fairline_model.progress import Stage
 from fairline_workers.problem.arrays import OPEN, Ints, credit_targets
 from fairline_workers.problem.tally import Tally
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
-
-_SMALLEST_GROUP = 60
-_LARGEST_GROUP = 128  # Larger groups balance slightly better, but leave more workers idle.
-_SHORTEST_EPOCH = 2_000  # Pairs of lines. Fewer would not pay for the trip to a worker.
-_LONGEST_EPOCH = 2_000_000  # Over all tasks, which keeps a stop signal waiting for under a second.
-_STEPS_PER_EPOCH = 4
 
 
 @dataclass(frozen=True)
@@ -46,25 +41,27 @@ class Aim:
     mean_credit: float | None = None  # By default, what is left to those who are not held.
 
 
-def group_count(crew: int) -> int:
-    return 1 if crew < 2 * _SMALLEST_GROUP else 2 * math.ceil(crew / (2 * _LARGEST_GROUP))
+def group_count(crew: int, tuning: AnnealingParameters) -> int:
+    return 1 if crew < 2 * tuning.smallest_group else 2 * math.ceil(crew / (2 * tuning.largest_group))
 
 
 def cool(search: BaseSearch, aims: list[Aim], schedule: Schedule) -> list[Tally]:
     """The last roster of each aim. Every roster on the way is offered to the search."""
+    tuning = search.parameters.annealing
     rosters = [search.offer(aim.owner) for aim in aims]
     began, seconds = time.monotonic(), schedule.time_share * search.time_left()
     step = min(
-        max(1 / schedule.epochs, _SHORTEST_EPOCH / schedule.pairs),
-        _LONGEST_EPOCH / len(aims) / schedule.pairs,
+        max(1 / schedule.epochs, tuning.shortest_epoch / schedule.pairs),
+        tuning.longest_epoch / len(aims) / schedule.pairs,
     )
     pairs, done = math.ceil(step * schedule.pairs), 0.0
     if math.isfinite(seconds):
         pairs = min(
-            pairs, max(_SHORTEST_EPOCH, int(search.pairs_per_second * seconds / schedule.epochs / len(aims)))
+            pairs,
+            max(tuning.shortest_epoch, int(search.pairs_per_second * seconds / schedule.epochs / len(aims))),
         )
     while done < 1 - 1e-9 and seconds > 0 and not search.must_stop and not search.optimal:
-        stretch = np.minimum(done + step * np.linspace(0, 1, _STEPS_PER_EPOCH + 1)[1:], 1)
+        stretch = np.minimum(done + step * np.linspace(0, 1, tuning.steps_per_epoch + 1)[1:], 1)
         temperatures = schedule.hot * (schedule.cold / schedule.hot) ** stretch
         epoch_began = time.monotonic()
         rosters = _epoch(search, aims, rosters, temperatures, pairs)
@@ -99,7 +96,7 @@ def _tasks(
     problem, owner = search.problem, roster.owner
     crew = len(problem.member_class)
     free = search.random.permutation(np.delete(np.arange(crew), aim.held))
-    groups = group_count(len(free))
+    groups = group_count(len(free), search.parameters.annealing)
     group_of, line_of = np.full(crew + 1, -1), np.full(crew + 1, OPEN)  # The extra entry answers for OPEN.
     line_of[free], group_of[free] = np.divmod(np.arange(len(free)), groups)
     seat_group = group_of[owner]

@@ -1,26 +1,23 @@
-"""Which members annealing cannot place, and lines for them from column generation."""
+"""Which members annealing cannot place."""
 
 import numpy as np
 
+from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
 from fairline_workers.problem.arrays import Flags, Ints, Problem, credit_targets, days_off_targets
 from fairline_workers.problem.tally import Tally
 
-_STANDS_OUT = 20  # Times the median line's cost.
-_USUAL_DENSITY = (0.1, 0.9)  # Quantiles of the seats' credit per day.
-_LARGEST_SHARE = 0.3  # Of the crew. Beyond it the trouble is the month, not its members.
 
-
-def stuck_members(roster: Tally) -> Flags:
+def stuck_members(roster: Tally, tuning: AnnealingParameters) -> Flags:
     stuck: Flags = roster.outside_limits | (
-        roster.line_cost > _STANDS_OUT * (np.median(roster.line_cost) + 0.5)
+        roster.line_cost > tuning.stands_out * (np.median(roster.line_cost) + 0.5)
     )
     return stuck
 
 
-def _unusual_need(problem: Problem, mean_days_off: float) -> Flags:
+def _unusual_need(problem: Problem, mean_days_off: float, tuning: AnnealingParameters) -> Flags:
     """Members whose fair line needs seats with rarely high or rarely low credit per day."""
     seats, classes = problem.seats, problem.classes
-    thin, dense = np.quantile(seats.credit / np.bitwise_count(seats.days), _USUAL_DENSITY)
+    thin, dense = np.quantile(seats.credit / np.bitwise_count(seats.days), tuning.usual_density)
     credit = credit_targets(problem) - classes.fixed_credit
     days = classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)
     days = days - days_off_targets(problem, mean_days_off)
@@ -29,9 +26,14 @@ def _unusual_need(problem: Problem, mean_days_off: float) -> Flags:
 
 
 def hard_members(
-    problem: Problem, roster: Tally, mean_days_off: float, ever_stuck: Flags, most: int | None = None
+    problem: Problem,
+    roster: Tally,
+    mean_days_off: float,
+    ever_stuck: Flags,
+    tuning: AnnealingParameters,
+    most: int | None = None,
 ) -> Ints:
     """Those who have been stuck, and their rivals for the rare seats, who would be stuck next."""
-    hard = np.flatnonzero(ever_stuck | _unusual_need(problem, mean_days_off))
+    hard = np.flatnonzero(ever_stuck | _unusual_need(problem, mean_days_off, tuning))
     worst_first = hard[np.lexsort((-roster.line_cost[hard], ~roster.outside_limits[hard]))]
-    return np.sort(worst_first[: int(_LARGEST_SHARE * len(ever_stuck))][:most])
+    return np.sort(worst_first[: int(tuning.largest_hard_share * len(ever_stuck))][:most])

@@ -9,8 +9,6 @@ import numpy as np
 
 from fairline_workers.problem.arrays import Problem
 
-_WHOLE_TARGETS = 3
-
 
 def _days_off_before_seats(problem: Problem) -> int:
     return int(problem.classes.free_days @ problem.classes.size)
@@ -39,11 +37,11 @@ def whole_means(problem: Problem, near: float) -> list[float]:
     return sorted(means, key=lambda mean: abs(mean - near))
 
 
-def target_means(problem: Problem, natural_mean: float) -> list[float]:
+def target_means(problem: Problem, natural_mean: float, whole_targets: int) -> list[float]:
     """The nearest whole means that a complete roster can have, and the mean that a roster has anyway."""
     totals, crew = total_days_off_range(problem), len(problem.member_class)
     if not totals or problem.day_weight == 0:
         return [natural_mean]
     least, most = totals[0] / crew, totals[-1] / crew
     reachable = [mean for mean in whole_means(problem, natural_mean) if least - 1e-9 <= mean <= most + 1e-9]
-    return list(dict.fromkeys([*reachable[:_WHOLE_TARGETS], min(max(natural_mean, least), most)]))
+    return list(dict.fromkeys([*reachable[:whole_targets], min(max(natural_mean, least), most)]))

@@ -14,8 +14,6 @@ from fairline_workers.problem.arrays import OPEN, Ints
 from fairline_workers.problem.part import part_of
 from fairline_workers.problem.tally import Tally, tally
 
-_LARGEST_PART = 4000  # Seats. Pricing grows as classes times seats, so a larger base is dealt into parts.
-
 
 class Targets(NamedTuple):
     """The means at which the lines should aim, and the squared minutes a member that may be given up."""
@@ -42,7 +40,9 @@ def place(
 ) -> Placed:
     """New lines for `members`, who are among the `participants` and take seats from nobody else."""
     try:
-        if len(roster.owner) > _LARGEST_PART or len(participants) < len(roster.credit):
+        if len(roster.owner) > search.parameters.annealing.largest_part or len(participants) < len(
+            roster.credit
+        ):
             return _place_in_parts(search, roster, members, participants, targets)
         return _place_together(search, roster, members, targets, known)
     except MasterFailed:
@@ -69,7 +69,7 @@ def _place_in_parts(
 ) -> Placed:
     """Each part is a random share of the hard members and of the others, with the seats that they hold."""
     crew = len(roster.credit)
-    count = math.ceil(len(roster.owner) * len(participants) / crew / _LARGEST_PART)
+    count = math.ceil(len(roster.owner) * len(participants) / crew / search.parameters.annealing.largest_part)
     is_hard, owner, placed = np.isin(np.arange(crew), hard), roster.owner.copy(), [hard[:0]]
     dealt = participants[np.lexsort((search.random.random(len(participants)), is_hard[participants]))]
     for members in (np.sort(dealt[first::count]) for first in range(count)):

@@ -2,37 +2,34 @@
 
 import numpy as np
 
-from fairline_coordinator.solver.annealing.candidates import COLD, hottest, penalties
+from fairline_coordinator.solver.annealing.candidates import hottest, penalties
 from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_workers.problem.arrays import OPEN, Floats
 
-SMALL_CREW = 40
-_RUNS = 4
-_PAIRS_PER_MEMBER = 2000
-_HEATS = (1, 10, 100)
-_HARSHNESS = (1, 30, 1e3, 1e6)
-
 
 def restart(search: BaseSearch, means: Floats, effort: float, open_allowed: int = 0) -> None:
     """Runs aim at the best roster's mean, or at one of the `means` near it."""
+    tuning = search.parameters.annealing
     problem, random = search.problem, search.random
-    for heat in _HEATS:
+    for heat in tuning.restart_heats:
         best = search.best
-        nearest = means[np.argsort(np.abs(means - best.mean_days_off), kind="stable")[: 4 * _RUNS]]
+        nearest = means[
+            np.argsort(np.abs(means - best.mean_days_off), kind="stable")[: 4 * tuning.restart_runs]
+        ]
         aims = [
             Aim(
                 np.full_like(best.owner, OPEN) if run % 2 else best.owner,
                 float(random.choice(nearest)) if run and len(nearest) else best.mean_days_off,
-                penalties(problem, heat * float(random.choice(_HARSHNESS))),
+                penalties(problem, heat * float(random.choice(tuning.restart_harshness))),
                 open_allowed=open_allowed,
                 mean_credit=_any_mean_credit(search) if open_allowed and run else None,
             )
-            for run in range(_RUNS)
+            for run in range(tuning.restart_runs)
         ]
         hot = max(heat * hottest(problem), 2 * best.inequity**2)
-        pairs = int(effort * _PAIRS_PER_MEMBER * len(problem.member_class))
-        cool(search, aims, Schedule(hot, 10 * COLD, pairs, time_share=0.3))
+        pairs = int(effort * tuning.restart_pairs_per_member * len(problem.member_class))
+        cool(search, aims, Schedule(hot, 10 * tuning.cold, pairs, tuning.restart_time_share))
 
 
 def _any_mean_credit(search: BaseSearch) -> float:

@@ -14,12 +14,6 @@ from fairline_coordinator.solver.columns.relaxation import Relaxation
 from fairline_model.progress import Stage
 from fairline_workers.problem.arrays import Ints
 
-WORTH_PROVING = 1.0  # Minutes between the roster and its bound.
-_WHOLE_CREW_SEATS = 400  # The largest base for which the relaxation of the whole crew is quick.
-_MEANS = 24
-_MOST_MEMBERS = 100
-_CLOSE = 0.98  # Of the best inequity: a bound that high needs no more work.
-
 
 class Proof:
     """The hard members alone often give the bound. A small base then tries its whole crew."""
@@ -30,14 +24,16 @@ class Proof:
         self._columns: list[Column] = []
 
     def advance(self) -> Iterator[None]:
-        search = self._search
+        search, tuning = self._search, self._search.parameters.auto
         while (
             search.best.legal
             and not search.problem.change_cost
-            and len(self._tried) < _MEANS
+            and len(self._tried) < tuning.proof_relaxations
             and not search.must_stop
         ):
-            wanted = min(_CLOSE * search.best.inequity, search.best.inequity - WORTH_PROVING)
+            wanted = min(
+                tuning.close_share * search.best.inequity, search.best.inequity - tuning.worth_proving
+            )
             mean = self._bound.weakest_mean
             untried = [members for members in self._crews(mean) if (mean, len(members)) not in self._tried]
             if self._bound.value >= wanted or not untried:
@@ -50,10 +46,13 @@ class Proof:
                 search.add_statistics(master_failures=1)
 
     def _crews(self, mean_days_off: float) -> list[Ints]:
-        problem, best = self._search.problem, self._search.best
-        if len(best.owner) <= _WHOLE_CREW_SEATS:
+        problem, best, parameters = self._search.problem, self._search.best, self._search.parameters
+        if len(best.owner) <= parameters.auto.whole_crew_seats:
             return [np.arange(len(problem.member_class))]
-        hard = hard_members(problem, best, mean_days_off, stuck_members(best), _MOST_MEMBERS)
+        stuck = stuck_members(best, parameters.annealing)
+        hard = hard_members(
+            problem, best, mean_days_off, stuck, parameters.annealing, parameters.auto.proof_members
+        )
         return [hard] if len(hard) else []
 
     def _relax(self, mean_days_off: float, members: Ints) -> None:

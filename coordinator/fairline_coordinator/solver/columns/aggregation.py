@@ -11,13 +11,10 @@ from fairline_coordinator.solver.columns.column import Column
 from fairline_coordinator.solver.columns.column_pool import ColumnPool
 from fairline_coordinator.solver.columns.master import NEGLIGIBLE, Master, Solution
 from fairline_coordinator.solver.columns.partition import Partition
+from fairline_coordinator.solver.parameters.columns import AggregationParameters
 from fairline_workers.problem.arrays import Floats
 
 LAMBDA = 0.5
-# Of the clusters, in one iteration. Without a limit on their degree, few columns would use up a small share.
-_SPLIT_SHARE_IN_A_PHASE, _SPLIT_SHARE, _FEWEST_SPLITS = 0.1, 0.3, 10
-_REAGGREGATE_TO = 0.7  # Of the clusters. A smaller gain is not worth the loss of the basis.
-_POOL_PER_SEAT, _SMALLEST_POOL = 8, 2000
 
 
 def should_disaggregate(best_compatible: float, best_incompatible: float) -> bool:
@@ -26,7 +23,12 @@ def should_disaggregate(best_compatible: float, best_incompatible: float) -> boo
 
 
 def admit_from_pool(
-    master: Master, pool: ColumnPool, reduced: Floats, favoured: set[Column], max_degree: int | None
+    master: Master,
+    pool: ColumnPool,
+    reduced: Floats,
+    favoured: set[Column],
+    max_degree: int | None,
+    tuning: AggregationParameters,
 ) -> int:
     """Move columns to the master: the best incompatible ones if the λ test says so, and the compatible."""
     degree = pool.breaks(master.partition).degree
@@ -36,15 +38,15 @@ def admit_from_pool(
     if should_disaggregate(reduced[degree == 0].min(initial=0.0), reduced[incompatible].min(initial=0.0)):
         later = np.array([pool.columns[index] not in favoured for index in incompatible])
         best_first = incompatible[np.lexsort((reduced[incompatible], later))]
-        share = _SPLIT_SHARE if max_degree is None else _SPLIT_SHARE_IN_A_PHASE
+        share = tuning.split_share if max_degree is None else tuning.split_share_in_a_phase
         splits_before = degree[best_first].cumsum() - degree[best_first]
-        chosen = best_first[splits_before < max(share * master.clusters, _FEWEST_SPLITS)]
+        chosen = best_first[splits_before < max(share * master.clusters, tuning.fewest_splits)]
         added = master.add(pool.columns[index] for index in chosen)
         degree = pool.breaks(master.partition).degree
     # Columns that price out at zero are the partners without which the new ones could not be used.
     compatible = (degree == 0) & (reduced < (NEGLIGIBLE if added else -NEGLIGIBLE))
     added += master.add(pool.columns[index] for index in np.flatnonzero(compatible))
-    capacity = max(_POOL_PER_SEAT * int(master.available.sum()), _SMALLEST_POOL)
+    capacity = max(tuning.pool_per_seat * int(master.available.sum()), tuning.smallest_pool)
     worst_kept = np.partition(reduced, capacity)[capacity] if len(reduced) > capacity else math.inf
     pool.keep(~compatible & (reduced < worst_kept))
     return added
@@ -60,11 +62,13 @@ def common_partition(seats: int, columns: Iterable[Column]) -> Partition:
     )
 
 
-def reaggregated(master: Master, solution: Solution, pool: ColumnPool) -> Master:
+def reaggregated(
+    master: Master, solution: Solution, pool: ColumnPool, tuning: AggregationParameters
+) -> Master:
     """A master with the same solution and far fewer clusters, or else the same master."""
     partition = common_partition(len(master.available), solution.amounts)
     clusters = sum(map(partition.is_head, np.flatnonzero(master.available).tolist()))
-    if clusters > _REAGGREGATE_TO * master.clusters:
+    if clusters > tuning.reaggregate_to * master.clusters:
         return master
     smaller = Master(master.terms, partition, master.decisions)
     smaller.add(solution.amounts)

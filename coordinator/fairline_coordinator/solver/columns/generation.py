@@ -22,12 +22,6 @@ from fairline_workers.pricing.labelling import TIE
 from fairline_workers.pricing.network import Subproblem
 from fairline_workers.problem.arrays import Floats, longest_line
 
-_COLUMNS_PER_ROW = 4
-_SHORTFALL_RISE = 8.0
-_DEAREST_SHORTFALL = 10.0  # Times the dearest line.
-# Interior point measures faster than a warm simplex on masters this large, unless they are well aggregated.
-_INTERIOR_ROWS, _INTERIOR_ROWS_PER_SEAT = 200, 0.6
-
 
 @dataclass(frozen=True, kw_only=True)
 class Scheme:
@@ -51,7 +45,8 @@ class ColumnGeneration:
 
     def __init__(self, search: BaseSearch, master: Master, scheme: Scheme) -> None:
         self._search, self._scheme, self._pricer = search, scheme, Pricer(search)
-        self._dearest_shortfall = _DEAREST_SHORTFALL * (master.terms.costs.dearest() + 1)
+        self._tuning, self._aggregation = search.parameters.columns, search.parameters.aggregation
+        self._dearest_shortfall = self._tuning.dearest_shortfall * (master.terms.costs.dearest() + 1)
         self.pool = ColumnPool(master.terms.costs, longest_line(search.problem))
         self.move_to(master)
 
@@ -96,13 +91,15 @@ class ColumnGeneration:
 
     def _raise_shortfall_cost(self) -> Solution:
         """A low cost keeps the duals in a box, which steadies them. It rises once it has had its use."""
-        self.master.raise_shortfall_cost(_SHORTFALL_RISE)
+        self.master.raise_shortfall_cost(self._tuning.shortfall_rise)
         self._tidied_at = math.inf
         return self._solve_master()
 
     def _solve_master(self, vertex: bool = False) -> Solution:
         search, master = self._search, self.master
-        large = master.clusters >= max(_INTERIOR_ROWS, _INTERIOR_ROWS_PER_SEAT * int(master.available.sum()))
+        large = master.clusters >= max(
+            self._tuning.interior_rows, self._tuning.interior_rows_per_seat * int(master.available.sum())
+        )
         with search.timing("master_seconds"):
             solution = master.solve(search.time_left, large and not master.terms.packing, vertex)
         search.add_statistics(iterations=1)
@@ -123,7 +120,9 @@ class ColumnGeneration:
                 if self._scheme.dynamic:
                     pool.add(columns)
                     reduced = pool.reduced_costs(solution.class_duals, duals)
-                    added = admit_from_pool(self.master, pool, reduced, favoured, max_degree)
+                    added = admit_from_pool(
+                        self.master, pool, reduced, favoured, max_degree, self._aggregation
+                    )
                 else:
                     added = self.master.add(columns)
             if added:
@@ -134,8 +133,8 @@ class ColumnGeneration:
         if solution.value < self._tidied_at - NEGLIGIBLE:  # Only after a gain, or it could go in circles.
             self._tidied_at = solution.value
             if self._scheme.dynamic and not solution.short:
-                self.master = reaggregated(self.master, solution, self.pool)
-            wanted = _COLUMNS_PER_ROW * (self.master.clusters + len(self.master.demand))
+                self.master = reaggregated(self.master, solution, self.pool, self._aggregation)
+            wanted = self._tuning.columns_per_row * (self.master.clusters + len(self.master.demand))
             if len(self.master.columns) > 1.5 * wanted:
                 self.master.shed(solution, wanted)
 

@@ -16,13 +16,6 @@ from fairline_workers.pricing.spread import SpreadPricingTask
 from fairline_workers.pricing.task import Priced, PricingTask
 from fairline_workers.problem.arrays import Floats, eligible_seats
 
-_CLASSES_PER_SPREAD = 256
-_COLUMNS_PER_TURN = 2
-_EXACT_SEARCH_IN_COLUMNS = 3  # It takes about as long as finding this many heuristically.
-_LARGEST_WAVE = 512  # Subproblems for a worker. A stop signal is noticed only between waves of batches.
-_EXACT_BATCHES_PER_WAVE = 4  # Their times are hard to foresee, so a worker that is done early takes the next.
-_LEAST_EFFORT = 32  # In columns. A smaller batch would not pay for its trip and its sweep.
-
 
 class Pricing(NamedTuple):
     columns: list[Column]
@@ -31,7 +24,7 @@ class Pricing(NamedTuple):
 
 class Pricer:
     def __init__(self, search: BaseSearch) -> None:
-        self._search = search
+        self._search, self._tuning = search, search.parameters.pricing
         self._last_barred: dict[int, int] = {}
 
     def _sweep_order(self, crew_class: int) -> tuple[int, int]:
@@ -45,11 +38,13 @@ class Pricer:
         """Each subproblem on its own, so the batches do not change what is found."""
         by_class = _positions_by_class(subproblems)
         in_order = [by_class[crew_class] for crew_class in sorted(by_class, key=self._sweep_order)]
-        surcharge, per_wave = (_EXACT_SEARCH_IN_COLUMNS, _EXACT_BATCHES_PER_WAVE) if exact_steps else (0, 1)
+        surcharge, per_wave = (
+            (self._tuning.exact_search_effort, self._tuning.exact_batches_per_wave) if exact_steps else (0, 1)
+        )
         efforts = [sum(subproblems[each].columns + surcharge for each in group) for group in in_order]
         workers = max(self._search.team.workers, 1)
-        per_worker = math.ceil(len(subproblems) * per_wave / (workers * _LARGEST_WAVE))
-        count = min(workers * per_worker, math.ceil(sum(efforts) / _LEAST_EFFORT), len(in_order))
+        per_worker = math.ceil(len(subproblems) * per_wave / (workers * self._tuning.largest_wave))
+        count = min(workers * per_worker, math.ceil(sum(efforts) / self._tuning.least_effort), len(in_order))
         batches = [list(chain(*(in_order[each] for each in hand))) for hand in deal_evenly(efforts, count)]
         return self._run(
             subproblems, batches, lambda batch: PricingTask(network, batch, exact_steps), per_wave
@@ -60,12 +55,12 @@ class Pricer:
         subproblems, by_class = list(subproblems), list(_positions_by_class(subproblems).values())
         for position, wanted in enumerate(tuple(subproblems)):
             # A large class takes many short turns, as the sweep must be redone to see what has been closed.
-            for _ in range((wanted.columns - 1) // _COLUMNS_PER_TURN):
-                subproblems[position] = wanted._replace(columns=_COLUMNS_PER_TURN)
+            for _ in range((wanted.columns - 1) // self._tuning.columns_per_turn):
+                subproblems[position] = wanted._replace(columns=self._tuning.columns_per_turn)
                 by_class.append([len(subproblems)])
                 subproblems.append(subproblems[position])
         shuffled = [by_class[index] for index in self._search.random.permutation(len(by_class))]
-        count = min(2 * math.ceil(len(shuffled) / (2 * _CLASSES_PER_SPREAD)), len(shuffled))
+        count = min(2 * math.ceil(len(shuffled) / (2 * self._tuning.classes_per_spread)), len(shuffled))
         batches = [list(chain(*shuffled[first::count])) for first in range(count)]
         return self._run(subproblems, batches, lambda batch: SpreadPricingTask(network, batch)).columns
 

@@ -19,10 +19,6 @@ from fairline_model.progress import Stage
 from fairline_workers.problem.arrays import Ints
 from fairline_workers.problem.tally import Tally
 
-_GAP_SHARE = 0.005
-_PATIENCE = 30
-_TIME_SHARE = 0.35  # Of the time left.
-
 
 class Relaxation:
     """Lines for `members` alone. Unless they are the whole crew, the seats that they leave cost nothing.
@@ -41,6 +37,7 @@ class Relaxation:
         tolerance: float = 0.005,
         stage: Stage = Stage.COLUMN_GENERATION,
     ) -> None:
+        tuning = search.parameters.columns
         problem = search.problem
         lines = columns_of(problem, roster.owner)
         demand = np.bincount(problem.member_class[members], minlength=len(problem.classes.size))
@@ -58,13 +55,16 @@ class Relaxation:
         )
         self._others_cost = costs.least_total(others)
         self._ending = Ending(
-            tolerance_share=_GAP_SHARE, tolerance=tolerance * len(lines), patience=_PATIENCE
+            tolerance_share=tuning.relaxation_gap_share,
+            tolerance=tolerance * len(lines),
+            patience=tuning.relaxation_patience,
         )
         self.bound = 0.0  # On the total cost of any complete roster.
 
     def solve(self, enough: float = math.inf) -> Solution:
         """Generate columns until the gap closes, no more are found, or `bound` reaches `enough`."""
-        until = time.monotonic() + _TIME_SHARE * self._search.time_left()
+        tuning = self._search.parameters.columns
+        until = time.monotonic() + tuning.relaxation_time_share * self._search.time_left()
         solution = self._generation.run(replace(self._ending, enough=enough - self._others_cost, until=until))
         self._search.hurried |= time.monotonic() > until
         self.bound = self._generation.bound + self._others_cost

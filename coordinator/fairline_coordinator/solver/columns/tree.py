@@ -15,10 +15,6 @@ from fairline_coordinator.solver.columns.generation import ColumnGeneration
 from fairline_coordinator.solver.columns.master import Master, Solution
 from fairline_coordinator.solver.columns.partition import Partition
 
-_BACKTRACKS = 8
-_NODE_PATIENCE = 4
-_NODE_TIME_SHARE = 0.05  # Of the time left.
-
 
 class _Node(NamedTuple):
     value: float
@@ -33,7 +29,8 @@ def dive(
 
     A node stops as soon as it is back at its parent's value (thesis, 4.3.3).
     """
-    ending = replace(ending, patience=_NODE_PATIENCE, exact_finish=False, enough=cutoff)
+    tuning = search.parameters.columns
+    ending = replace(ending, patience=tuning.node_patience, exact_finish=False, enough=cutoff)
     path: list[_Node] = []
     solution, backtracks = root, 0
     while True:
@@ -49,13 +46,13 @@ def dive(
             del path[max(len(path) - backtracks + 1, 1) :]  # Further each time: the mistake may be old.
             while path and not path[-1].children:
                 path.pop()
-            if not path or backtracks > _BACKTRACKS:
+            if not path or backtracks > tuning.backtracks:
                 return None
             search.add_statistics(backtracks=1)
             master = _rebuilt(master, path[-1].children.pop(0), path[-1].columns)
         search.add_statistics(nodes=1)
         generation.move_to(master)
-        until = time.monotonic() + _NODE_TIME_SHARE * search.time_left()
+        until = time.monotonic() + tuning.node_time_share * search.time_left()
         solution = generation.run(replace(ending, floor=path[-1].value, until=until))
         search.hurried |= time.monotonic() > until
 
