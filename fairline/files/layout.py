@@ -1,11 +1,12 @@
 """The names and versions of Fairline's files."""
 
+from fairline.files.tables import FORMATS
+
 INSTANCE_FORMAT = 1
 RESULT_FORMAT = 1
 
 RULES = "rules.toml"
-# By field of Instance.
-TABLES = {"pairings": "pairings.csv", "crew": "crew.csv", "activities": "activities.csv", "pins": "pins.csv"}
+TABLES = {name: f"{name}.csv" for name in FORMATS}
 INSTANCE_FILES = (RULES, *TABLES.values())
 
 ASSIGNMENTS = "assignments.csv"

@@ -14,6 +14,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _THOUSANDS_GAP = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))")
 # A decimal mark of the other kind shows which mark groups the thousands.
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(,)\d{3}\.|(\.)\d{3},)\d+")
+_YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 
 
 def tidy(text: str) -> str:
@@ -67,8 +68,21 @@ def parse_share(text: str) -> float:
         raise ValueError("is not a share such as 0.75 or 75%") from None
 
 
+def parse_line(text: str) -> str:
+    """A stray pair of quotes would otherwise swallow the rows between them."""
+    if "\n" in text:
+        raise ValueError("runs over several lines; check its quotes, or remove the line break")
+    return text
+
+
 def parse_tags(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    return frozenset(parse_line(text).split())
+
+
+def parse_yes(text: str) -> bool:
+    if (word := keyword(text).removesuffix(".0")) not in (*_YES, *_NO):
+        raise ValueError("is not yes or no")
+    return word in _YES
 
 
 def parse_kind(text: str) -> ActivityKind:

@@ -51,3 +51,11 @@ def parse_minutes(text: str, unit: str | None = None) -> int:
     if unit == MIXED and 0 < number <= _MOST_HOURS:
         raise Ambiguous("could be hours or minutes, since other credit is in hours", advice("credit_unit"))
     return int(number)
+
+
+def parse_duration(text: str) -> int:
+    """Minutes that are not credit, so that `credit_unit` has no say."""
+    try:
+        return parse_minutes(text, MINUTES)
+    except ValueError:
+        raise ValueError("is not whole minutes such as 285, nor H:MM such as 4:45") from None

@@ -14,30 +14,40 @@ _OTHER = {DAY_FIRST: MONTH_FIRST, MONTH_FIRST: DAY_FIRST}
 _ENDS = ("start", "end")
 
 
-def proven_orders(tables: Sequence[Table], rules: Rules) -> list[str | None]:
-    """For each table, its order, or None where both are possible or both are used."""
-    own = [_shown_orders(table, rules) for table in tables]
+Objection = Callable[[Row, range, Rules], bool]
+
+
+def proven_orders(tables: Sequence[Table], past: Sequence[bool], rules: Rules) -> list[str | None]:
+    """For each table, its order, or None where both are possible or both are used.
+
+    `past` says of each whether its times come before the horizon.
+    """
+    own = [
+        _shown_orders(table, rules, _is_backwards if is_past else _is_impossible)
+        for table, is_past in zip(tables, past, strict=True)
+    ]
     month = set().union(*own)
     orders: list[str | None] = []
-    for table, shown in zip(tables, own, strict=True):
+    for table, is_past, shown in zip(tables, past, own, strict=True):
         # Two files may come from two systems, so one follows the other only if that suits the horizon.
-        if not shown and len(month) == 1 and not month & _worse_orders(table, rules, _misses_horizon):
+        is_misplaced = _is_not_recent if is_past else _misses_horizon
+        if not shown and len(month) == 1 and not month & _worse_orders(table, rules, is_misplaced):
             shown = month
         orders.append(min(shown) if len(shown) == 1 else None)
     return orders
 
 
-def _shown_orders(table: Table, rules: Rules) -> set[str]:
-    pairs = {leading_pair(row.cells.get(name, "")) for row in table.rows for name in _ENDS}
+def _shown_orders(table: Table, rules: Rules, is_impossible: Objection) -> set[str]:
+    pairs = set(map(leading_pair, {text for name in _ENDS for text in table.column(name)}))
     shown = {
         DAY_FIRST if pair[0] > 12 else MONTH_FIRST for pair in pairs if pair and min(pair) <= 12 < max(pair)
     }
     if shown or not any(pairs):
         return shown
-    return {_OTHER[order] for order in _worse_orders(table, rules, _is_impossible)}
+    return {_OTHER[order] for order in _worse_orders(table, rules, is_impossible)}
 
 
-def _worse_orders(table: Table, rules: Rules, objects: Callable[[Row, range, Rules], bool]) -> set[str]:
+def _worse_orders(table: Table, rules: Rules, objects: Objection) -> set[str]:
     """The orders that put some row wrong which the other order puts right."""
     worse = set()
     for row in table.rows:
@@ -71,3 +81,11 @@ def _is_impossible(row: Row, days: range, rules: Rules) -> bool:
 
 def _misses_horizon(_: Row, days: range, rules: Rules) -> bool:
     return days.stop <= 0 or days.start >= rules.days
+
+
+def _is_backwards(_: Row, days: range, __: Rules) -> bool:
+    return not days
+
+
+def _is_not_recent(_: Row, days: range, rules: Rules) -> bool:
+    return not -MAX_SPAN_DAYS <= days.start < rules.days

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from fairline.files.errors import InputError, Place, refusal
 from fairline.files.parsing.findings import Findings
@@ -20,8 +21,7 @@ _UNIT = re.compile(
 _MOST_COLUMNS = 16_384
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """`cells` has the known columns that the file has. In a `ragged` row they may have shifted."""
 
     number: int

@@ -1,75 +1,22 @@
 """Turning the rows of an instance's tables into the model's records."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from datetime import datetime
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
+from itertools import repeat
+from typing import Any, Generic, TypeVar
 
 from fairline.files.errors import Ambiguous
-from fairline.files.parsing.cells import parse_kind, parse_share, parse_tags, parse_whole
-from fairline.files.parsing.credit import parse_minutes
+from fairline.files.parsing.cells import keyword
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.grid import Grid, Unreadable
-from fairline.files.parsing.moments import parse_moment
+from fairline.files.parsing.limit_cells import parse_amount
 from fairline.files.parsing.table import Table, read_table
-from fairline_model.records import Activity, Member, Pairing, Pin
-from fairline_model.validation import MAX_CREW_NEEDED
+from fairline.files.tables import Column, Parser, TableFormat
 
 Record = TypeVar("Record")
-Parser = Callable[[str], object]
 
-
-class Column(NamedTuple):
-    """`stand_in` replaces a cell that cannot be read, and is chosen to put no other row at fault."""
-
-    parse: Parser
-    stand_in: object
-    required: bool = True
-    may_be_empty: bool = False
-
-
-def _optional(parse: Parser, stand_in: object) -> Column:
-    return Column(parse, stand_in, required=False, may_be_empty=True)
-
-
-def _one_line(text: str) -> str:
-    """A stray pair of quotes would otherwise swallow the rows between them."""
-    if "\n" in text:
-        raise ValueError("runs over several lines; check its quotes, or remove the line break")
-    return text
-
-
-_ID = Column(_one_line, "")
-_BASE = _optional(_one_line, "")
-_MOMENT = Column(parse_moment, datetime.min)
-_TAGS = _optional(lambda text: parse_tags(_one_line(text)), frozenset())
-
-COLUMNS: Mapping[type, Mapping[str, Column]] = {
-    Pairing: {
-        "id": _ID,
-        "start": _MOMENT,
-        "end": _MOMENT,
-        "credit": Column(parse_minutes, 0),
-        "base": _BASE,
-        "crew_needed": _optional(parse_whole, MAX_CREW_NEEDED),
-        "requires": _TAGS,
-    },
-    Member: {
-        "id": _ID,
-        "base": _BASE,
-        "name": _optional(_one_line, ""),
-        "fte": _optional(parse_share, 1.0),
-        "qualifications": _TAGS,
-    },
-    Activity: {
-        "crew": _ID,
-        "kind": Column(parse_kind, "duty"),
-        "start": _MOMENT,
-        "end": _MOMENT,
-        "credit": _optional(parse_minutes, 0),  # A list of leave needs none.
-    },
-    Pin: {"pairing": _ID, "crew": _ID},
-}
+_AMOUNT = Column(parse_amount, 0, required=False, may_be_empty=True)
 
 
 @dataclass(frozen=True)
@@ -86,51 +33,80 @@ class Records(Generic[Record]):
         return self.table.whole and "id" in self.table.columns
 
 
-def table_of(kind: type, grid: Grid | None, findings: Findings) -> Table:
-    """No grid stands for an optional table that is absent."""
+def table_of(form: TableFormat, grid: Grid | None, findings: Findings, own: Iterable[str] = ()) -> Table:
+    """No grid stands for an optional table that is absent. `own` are a planner's measures, read as well."""
     if grid is None:
         return Table("")
-    required = [name for name, column in COLUMNS[kind].items() if column.required]
-    return read_table(grid, required, [name for name in COLUMNS[kind] if name not in required], findings)
+    required = [name for name, column in form.columns.items() if column.required]
+    optional = [name for name in dict.fromkeys((*form.columns, *map(keyword, own))) if name not in required]
+    return read_table(grid, required, optional, findings)
 
 
 def read_records(
-    table: Table, kind: type[Record], parsers: Mapping[str, Parser], findings: Findings
-) -> Records[Record]:
+    table: Table,
+    form: TableFormat,
+    parsers: Mapping[Parser, Parser],
+    findings: Findings,
+    own: Iterable[str] = (),
+) -> Records[Any]:
     """Rows with faults are kept, so that their other cells are checked and their ids stay known.
 
-    `parsers` replace those of the columns whose reading depends on the month's conventions.
+    `parsers` replace those whose reading depends on the month's conventions.
     """
-    columns = [
-        (name, column._replace(parse=parsers.get(name, column.parse)))
-        for name, column in COLUMNS[kind].items()
-        if name in table.columns or column.required
-    ]
-    records = []
-    unread: set[tuple[int, str]] = set()
-    ambiguities: dict[str, dict[int, str]] = {}  # By remedy, then by row.
-    for index, row in enumerate(table.rows):
-        values: dict[str, Any] = {}
-        for name, column in columns:
-            text = row.cells.get(name)
-            is_reported = text is None or isinstance(text, Unreadable) or (row.ragged and name != "id")
+    reader = _ColumnReader(table, findings)
+    defaults = {each.name: each.default for each in fields(form.record)}
+    values: dict[str, Iterable[object]] = {name: repeat(default) for name, default in defaults.items()}
+    for name, column in form.columns.items():
+        if name in table.columns or column.required:
+            target = form.field(name)
+            empty = column.stand_in if defaults[target] is MISSING else defaults[target]
+            parse = parsers.get(column.parse, column.parse)
+            values[target] = reader.values(name, column._replace(parse=parse, field=target), empty)
+    if "amounts" in values:
+        amounts = {
+            measure: reader.values(keyword(measure), _AMOUNT._replace(field="amounts"), 0)
+            for measure in own
+            if keyword(measure) in table.columns
+        }
+        values["amounts"] = [
+            {measure: column[index] for measure, column in amounts.items()}
+            for index in range(len(table.rows))
+        ]
+    for causes in reader.ambiguities.values():
+        findings.fault(table.path, min(causes), f"{causes[min(causes)]} (rows: {len(causes)})")
+    return Records(table, list(map(form.record, *values.values())), reader.unread)
+
+
+@dataclass
+class _ColumnReader:
+    table: Table
+    findings: Findings
+    unread: set[tuple[int, str]] = field(default_factory=set)
+    ambiguities: dict[str, dict[int, str]] = field(default_factory=dict)  # By remedy, then by row.
+
+    def values(self, name: str, column: Column, empty: object) -> list[object]:
+        parse = cache(column.parse)  # Cells repeat, so this saves both time and memory.
+        values: list[object] = []
+        depends_on, add = column.depends_on, values.append
+        for number, cells, ragged in self.table.rows:
+            text = cells.get(name)
             try:
-                if not is_reported:
-                    if text:
-                        values[name] = column.parse(text)
-                    elif not column.may_be_empty:
-                        raise ValueError("is empty")
+                if text is None or isinstance(text, Unreadable) or (ragged and name != "id"):
+                    pass  # Already reported.
+                elif text:
+                    add(parse(text, cells.get(depends_on, "")) if depends_on else parse(text))
                     continue
+                elif column.may_be_empty:
+                    add(empty)
+                    continue
+                else:
+                    self.findings.fault(self.table.path, number, f"the {name} is empty")
             except Ambiguous as error:
-                ambiguities.setdefault(error.remedy, {}).setdefault(
-                    row.number, f"the {name} {text!r} {error}"
+                self.ambiguities.setdefault(error.remedy, {}).setdefault(
+                    number, f"the {name} {text!r} {error}"
                 )
             except ValueError as error:
-                cause = f"the {name} {text!r} {error}" if text else f"the {name} {error}"
-                findings.fault(table.path, row.number, cause)
-            values[name] = column.stand_in
-            unread.add((index, name))
-        records.append(kind(**values))
-    for causes in ambiguities.values():
-        findings.fault(table.path, min(causes), f"{causes[min(causes)]} (rows: {len(causes)})")
-    return Records(table, records, unread)
+                self.findings.fault(self.table.path, number, f"the {name} {text!r} {error}")
+            self.unread.add((len(values), column.field))
+            add(column.stand_in)
+        return values

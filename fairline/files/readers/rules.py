@@ -1,9 +1,10 @@
 """Turning the entries of rules.toml or a rules sheet into rules and conventions."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairline.files.errors import Ambiguous, InputError, Place, refusal
 from fairline.files.layout import INSTANCE_FORMAT
@@ -13,27 +14,51 @@ from fairline.files.parsing.credit import parse_minutes
 from fairline.files.parsing.findings import Findings, closest
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.readers.rule_entries import ALL_NAMES, RULE_NAMES, Entries, Entry
-from fairline_model.records import Rules
+from fairline_model.records import Regulation, Rules
 from fairline_model.validation import rule_faults
 
 _EXAMPLES = {"start": "2000-01-01", "days": "31"}
 # Values up to these are usual as hours and absurd as minutes.
-_LIKELY_HOURS = {"min_credit": 150, "max_credit": 150, "min_rest": 48, "vacation_credit": 12}
+_LIKELY_HOURS = {
+    "min_credit": 150,
+    "max_credit": 150,
+    "min_rest": 48,
+    "vacation_credit": 12,
+    "min_layover": 24,
+    "briefing": 2,
+    "debriefing": 2,
+}
+_CALENDAR_RULES = ("start", "days", "timezone", "max_consecutive_days", "min_days_off_together")
+_BETWEEN_DATES = re.compile(r"\s*[,;\n]\s*|(?<=[-/.]\d\d)\s+(?=\d+[-/.])|(?<=[-/.]\d{4})\s+(?=\d+[-/.])")
 # With no horizon, the model still checks all that does not depend on one. The zone lets offsets pass.
 _UNREADABLE = Rules(date.min, 0, timezone="UTC")
 
 
-def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> tuple[Rules, Conventions]:
+class StatedRules(NamedTuple):
+    """`rows` says where in `place` each rule stands."""
+
+    rules: Rules
+    conventions: Conventions
+    place: Place
+    rows: Mapping[str, int | None]
+
+    @property
+    def dated(self) -> bool:
+        """Whether the rules give a horizon."""
+        return not any(fault.field in _CALENDAR_RULES for fault in rule_faults(self.rules))
+
+
+def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> StatedRules:
     """Rules that are sound unless a fault was added to the findings."""
     try:
         place, entries = load(findings)
     except InputError as error:
         findings.faults += error.faults
-        return _UNREADABLE, Conventions()
+        return StatedRules(_UNREADABLE, Conventions(), "", {})
     _require_known_version(place, entries)
-    given, doubtful = _by_name(place, entries, findings)
+    given, misspelt = _by_name(place, entries, findings)
     for name, example in _EXAMPLES.items():
-        if name not in given and name not in doubtful:
+        if name not in given and name not in misspelt:
             findings.fault(place, None, f"{name} is missing; add a line such as {name} = {example}")
 
     conventions = _conventions(place, given, findings)
@@ -43,7 +68,7 @@ def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> tuple
             values[name] = _tidy(name, given[name].value, conventions)
         except Ambiguous as error:
             findings.fault(place, given[name].row, f"the {name} {given[name].value!r} {error}")
-    stand_ins = {name: getattr(_UNREADABLE, name) for name in RULE_NAMES if name in (*_EXAMPLES, *doubtful)}
+    stand_ins = {name: getattr(_UNREADABLE, name) for name in RULE_NAMES if name in (*_EXAMPLES, *misspelt)}
     rules = Rules(**(stand_ins | values))
     for fault in rule_faults(rules):
         is_knock_on = fault.field in stand_ins and fault.field not in values
@@ -57,7 +82,7 @@ def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> tuple
         ):
             cause = f"{name} is read as {value} minutes; for {value} hours write {value * 60}"
             findings.warn(place, given[name].row, cause)
-    return rules, conventions
+    return StatedRules(rules, conventions, place, {name: entry.row for name, entry in given.items()})
 
 
 def _by_name(place: Place, entries: list[Entry], findings: Findings) -> tuple[dict[str, Entry], set[str]]:
@@ -103,6 +128,8 @@ def _require_known_version(place: Place, entries: list[Entry]) -> None:
 
 def _tidy(name: str, value: object, conventions: Conventions) -> object:
     """Undo harmless spellings such as "2000-01-01", "12:00" and 31.0. The model judges the rest."""
+    if name == "holidays":
+        return _holidays(value, conventions)
     if isinstance(value, time):
         value = value.isoformat()
     if isinstance(value, str):
@@ -112,6 +139,14 @@ def _tidy(name: str, value: object, conventions: Conventions) -> object:
     if isinstance(value, float) and value.is_integer():
         return int(value)
     return value
+
+
+def _holidays(value: object, conventions: Conventions) -> tuple[object, ...]:
+    """A list, or one cell with commas, semicolons or spaces between its dates."""
+    if isinstance(value, str) and not isinstance(_tidy("start", value, conventions), date):
+        value = _BETWEEN_DATES.split(value.strip("[] "))
+    days = value if isinstance(value, list) else [value]
+    return tuple(_tidy("start", day, conventions) for day in days if day != "")
 
 
 def _from_text(name: str, text: str, conventions: Conventions) -> object:
@@ -124,6 +159,9 @@ def _from_text(name: str, text: str, conventions: Conventions) -> object:
             return text
     if name == "timezone":
         return text
+    if name == "regulation":
+        known = {"none": None, "": None} | {each.value: each for each in Regulation}
+        return known.get(keyword(text).replace("_", ""), text)
     with suppress(ValueError):
         if name in _LIKELY_HOURS:
             return parse_minutes(text, MINUTES)

@@ -13,9 +13,10 @@ from fairline.files.parsing.size_limits import read_bytes
 from fairline.files.parsing.text import WORKBOOK_SIGNATURES
 from fairline.files.parsing.workbook import Workbook
 from fairline.files.readers.rule_entries import Entries, sheet_entries, toml_entries
+from fairline.files.tables import FORMATS
 
 HELP_SHEET = "help"
-_NEEDED = ("rules", "pairings", "crew")
+_NEEDED = ("rules", *(name for name, form in FORMATS.items() if form.required))
 _WHAT_IT_IS = f"an instance is a folder with {', '.join(INSTANCE_FILES[:3])}, or one .xlsx workbook"
 
 

@@ -1,8 +1,9 @@
 """Warnings about a valid instance that may not say what its author meant."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from fairline.files.parsing.conventions import advice
@@ -11,35 +12,30 @@ from fairline.files.parsing.moments import has_offset, is_bare_date
 from fairline.files.parsing.table import Table
 from fairline.files.readers.records import Records
 from fairline_model.instance import Instance
-from fairline_model.records import Activity, Member, Pairing
+from fairline_model.records import Activity, Pairing
 
-Doubts = Iterator[tuple[int, str]]  # The index of a row, and the cause.
+RowWarnings = Iterator[tuple[int, str]]  # The index of a row, and the cause.
 
 _LEAST_USUAL_CREDIT_PER_HOUR = 2
 
 
-def warn_of_doubts(
-    instance: Instance,
-    pairings: Records[Pairing],
-    crew: Records[Member],
-    activities: Records[Activity],
-    findings: Findings,
-    *,
-    unit_stated: bool,
+def warn_of_suspect_input(
+    instance: Instance, tables: Mapping[str, Records[Any]], findings: Findings, *, unit_stated: bool
 ) -> None:
-    for table, doubts in (
-        (pairings.table, _pairing_doubts(instance)),
+    pairings, crew, activities = tables["pairings"], tables["crew"], tables["activities"]
+    for table, warnings in (
+        (pairings.table, _stray_pairings(instance)),
         (pairings.table, _unqualified(instance)),
         (pairings.table, () if unit_stated else _credit_in_hours(instance)),
-        (pairings.table, _time_doubts(instance, pairings)),
+        (pairings.table, _unclear_times(instance, pairings)),
         (pairings.table, _joined_tags(pairings.table, "requires")),
         (crew.table, _joined_tags(crew.table, "qualifications")),
         (crew.table, _idle_bases(instance)),
         (crew.table, _stray_lines(instance)),
-        (activities.table, _activity_doubts(instance, activities.table)),
-        (activities.table, _time_doubts(instance, activities)),
+        (activities.table, _odd_activities(instance, activities.table)),
+        (activities.table, _unclear_times(instance, activities)),
     ):
-        for index, cause in doubts:
+        for index, cause in warnings:
             findings.warn(table.path, table.rows[index].number, cause)
 
 
@@ -50,7 +46,7 @@ def _is_outside(instance: Instance, task: Pairing | Activity) -> bool:
     return days.stop <= 0 or days.start >= instance.rules.days
 
 
-def _pairing_doubts(instance: Instance) -> Doubts:
+def _stray_pairings(instance: Instance) -> RowWarnings:
     crewless = Counter(pairing.base for pairing in instance.pairings if pairing.base not in instance.bases)
     for index, pairing in enumerate(instance.pairings):
         if _is_outside(instance, pairing):
@@ -60,7 +56,7 @@ def _pairing_doubts(instance: Instance) -> Doubts:
             yield index, f"no crew member has {base}, so its pairings ({count}) cannot be covered"
 
 
-def _unqualified(instance: Instance) -> Doubts:
+def _unqualified(instance: Instance) -> RowWarnings:
     held = {(member.base, member.qualifications) for member in instance.crew}
     needs = Counter((pairing.base, pairing.requires) for pairing in instance.pairings)
     for index, pairing in enumerate(instance.pairings):
@@ -77,7 +73,7 @@ def _unqualified(instance: Instance) -> Doubts:
             )
 
 
-def _idle_bases(instance: Instance) -> Doubts:
+def _idle_bases(instance: Instance) -> RowWarnings:
     """A misspelt base quietly takes its member out of the month."""
     idle = set(instance.bases) - {pairing.base for pairing in instance.pairings}
     for index, member in enumerate(instance.crew):
@@ -87,7 +83,7 @@ def _idle_bases(instance: Instance) -> Doubts:
             yield index, f"no pairing has {base}, so its crew will fly nothing"
 
 
-def _credit_in_hours(instance: Instance) -> Doubts:
+def _credit_in_hours(instance: Instance) -> RowWarnings:
     local = instance.calendar.local
     if any(pairing.credit for pairing in instance.pairings) and all(
         pairing.credit
@@ -98,7 +94,7 @@ def _credit_in_hours(instance: Instance) -> Doubts:
         yield 0, f"{cause}; {advice('credit_unit')}"
 
 
-def _activity_doubts(instance: Instance, table: Table) -> Doubts:
+def _odd_activities(instance: Instance, table: Table) -> RowWarnings:
     for index, activity in enumerate(instance.activities):
         kind = activity.kind
         if activity.credit and not activity.is_work:
@@ -111,7 +107,7 @@ def _activity_doubts(instance: Instance, table: Table) -> Doubts:
             yield index, f"this {kind} is wholly outside the horizon; {effect}"
 
 
-def _time_doubts(instance: Instance, tasks: Records[Pairing] | Records[Activity]) -> Doubts:
+def _unclear_times(instance: Instance, tasks: Records[Pairing] | Records[Activity]) -> RowWarnings:
     records: Sequence[Pairing | Activity] = tasks.records
     if bare := [
         index
@@ -136,7 +132,7 @@ def _time_doubts(instance: Instance, tasks: Records[Pairing] | Records[Activity]
                 )
 
 
-def _joined_tags(table: Table, column: str) -> Doubts:
+def _joined_tags(table: Table, column: str) -> RowWarnings:
     for index, row in enumerate(table.rows):
         if any(mark in row.cells.get(column, "") for mark in ",;|"):
             yield (
@@ -146,7 +142,7 @@ def _joined_tags(table: Table, column: str) -> Doubts:
             return
 
 
-def _stray_lines(instance: Instance) -> Doubts:
+def _stray_lines(instance: Instance) -> RowWarnings:
     """A list of crew may have one column, in which any line of text is a valid row."""
     for index, member in enumerate(instance.crew):
         words = member.id.lower().split() or [""]

@@ -4,10 +4,12 @@ from dataclasses import asdict
 from datetime import date, datetime, timedelta
 
 from fairline.files.parsing.conventions import INCLUDED, SETTINGS
-from fairline.files.readers.records import COLUMNS
+from fairline.files.parsing.moments import parse_moment
 from fairline.files.readers.sources import HELP_SHEET
+from fairline.files.tables import FORMATS
 from fairline.files.writers.sheets import DAY, MOMENT, NUMBER, Book, Heading, Value, put
-from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
+from fairline_model.measure_names import MEASURES
+from fairline_model.records import ActivityKind, Rules
 
 _RULES = Rules(date(2000, 1, 1), 31)
 _MEANINGS = {
@@ -21,6 +23,12 @@ _MEANINGS = {
     "vacation_credit": "The credit for a day of vacation, in minutes or as H:MM.",
     "day_off_weight": "The minutes of credit that one day off weighs in fairness.",
     "timezone": "A name such as America/Montreal, if times have offsets or the clocks change.",
+    "regulation": "far117 or easa, to keep its cumulative limits and rests. It needs the legs.",
+    "min_days_off_together": "The fewest days between a pairing and other work that is not on the next day.",
+    "holidays": "Dates, with commas between them, for the measure holidays.",
+    "min_layover": "The gap that parts duty periods where legs give no report, in minutes or as H:MM.",
+    "briefing": "How long such a duty period runs before its first leg, in minutes or as H:MM.",
+    "debriefing": "How long it runs after its last leg, in minutes or as H:MM.",
     "date_order": "day_first or month_first, for dates that are text such as 01/02/2000.",
     "credit_unit": "minutes or hours, for a pairing's or activity's credit that is a bare number.",
     "end_date": "included or excluded: whether a vacation's end, given with no time, is part of it.",
@@ -32,6 +40,7 @@ _HELP = [
         "pairings",
         "id, start, end and credit are needed. credit is minutes or H:MM. crew_needed is 1 if empty.",
     ),
+    ("pairings", "rest_after is a longer rest than the rules ask, in minutes or as H:MM."),
     ("crew", "id is needed. fte is the share of full time. A member flies only their base's pairings."),
     ("crew", "A member needs every tag that a pairing requires. Spaces separate tags."),
     ("activities", "kind is carry_in, duty, vacation or day_off. Only the first two have credit."),
@@ -40,6 +49,16 @@ _HELP = [
         "Give a vacation or day_off as its first and last dates, with no time of day.",
     ),
     ("pins", "Assignments that must stand. The sheet may have none."),
+    ("legs", "Each flight of each pairing. deadhead is yes or empty. The sheet may have none."),
+    ("legs", "A report opens a duty period and a release closes it. Without them, min_layover parts them."),
+    ("history", "Each duty period of earlier months. block is its flying, in minutes or as H:MM."),
+    ("limits", f"measure is {', '.join(MEASURES)}."),
+    ("limits", "It may also be a column of numbers that you add to the pairings, such as standby."),
+    (
+        "limits",
+        "window is hours (168h), calendar days (7d), or empty for the whole line, which may have a least.",
+    ),
+    ("limits", "A limit on time is minutes or H:MM. crew is an id, a qualification, or empty for everybody."),
 ]
 _STARTING_DAYS = (3, 4, 9, 10, 17, 19, 25, 26)
 _OWN_ROWS: list[tuple[Value, ...]] = [
@@ -53,7 +72,7 @@ def template_workbook() -> bytes:
     book = Book()
     styles = {date: book.style({"num_format": DAY}), datetime: book.style({"num_format": MOMENT})}
 
-    rules = asdict(_RULES) | dict.fromkeys(SETTINGS) | {"end_date": INCLUDED}
+    rules = asdict(_RULES) | dict.fromkeys(SETTINGS) | {"end_date": INCLUDED, "holidays": None}
     headings = [Heading("rule", 22), Heading("value", 18, NUMBER), Heading("meaning", 80)]
     sheet = book.sheet("rules", headings, ((name, rules[name], text) for name, text in _MEANINGS.items()))
     put(sheet, 1, 1, _RULES.start, styles[date])
@@ -63,24 +82,28 @@ def template_workbook() -> bytes:
         (f"T{n}", start, start + timedelta(days=2, hours=9), 1000 + 20 * n)
         for n, start in enumerate(starts, 1)
     ]
-    book.sheet("pairings", _headings(Pairing, MOMENT), trips)
-    book.sheet("crew", _headings(Member), [("001", None, None, 1), ("002", None, None, 1)])
+    book.sheet("pairings", _headings("pairings"), trips)
+    book.sheet("crew", _headings("crew"), [("001", None, None, 1), ("002", None, None, 1)])
 
     # With no format on these columns, a date that is typed without a time stays without one.
-    sheet = book.sheet("activities", _headings(Activity, NUMBER), _OWN_ROWS)
+    sheet = book.sheet("activities", _headings("activities", NUMBER), _OWN_ROWS)
     for row, values in enumerate(_OWN_ROWS, start=1):
         for column, value in enumerate(values):
             if isinstance(value, date):
                 put(sheet, row, column, value, styles[type(value)])
     sheet.data_validation("B2:B10000", {"validate": "list", "source": list(map(str, ActivityKind))})
 
-    book.sheet("pins", _headings(Pin))
+    for name in FORMATS:
+        if name not in ("pairings", "crew", "activities"):
+            book.sheet(name, _headings(name))
     book.sheet(HELP_SHEET, [Heading("sheet"), Heading("how to fill it in", 110)], _HELP)
     return book.content()
 
 
-def _headings(kind: type, times: str = MOMENT) -> list[Heading]:
-    formats = {"start": times, "end": times} | dict.fromkeys(("credit", "crew_needed", "fte"), NUMBER)
+def _headings(table: str, times: str = MOMENT) -> list[Heading]:
     return [
-        Heading(name, 17, formats[name]) if name in formats else Heading(name, 15) for name in COLUMNS[kind]
+        Heading(name, 15)
+        if column.is_text
+        else Heading(name, 17, times if column.parse is parse_moment else NUMBER)
+        for name, column in FORMATS[table].columns.items()
     ]
