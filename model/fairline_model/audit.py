@@ -60,10 +60,8 @@ def audit(instance: Instance, roster: Roster) -> Audit:
         for pairing in instance.pairings
         for _ in range(pairing.crew_needed - len(set(flown_by[pairing.id])))
     )
-    equity, regulation = overall_equity(list(bases.values())), instance.rules.regulation
-    return Audit(
-        tuple(violations), uncovered, tuple(lines), equity, bases, regulation and Regulation(regulation)
-    )
+    equity = overall_equity(list(bases.values()))
+    return Audit(tuple(violations), uncovered, tuple(lines), equity, bases, instance.rules.regulation)
 
 
 def _crew_by_pairing(instance: Instance, roster: Roster) -> tuple[dict[str, list[str]], list[Violation]]:

@@ -37,9 +37,10 @@ class Instance:
     limits: Sequence[Limit] = ()
 
     def __post_init__(self) -> None:
-        for table in ("pairings", "crew", "activities", "pins", "legs", "history", "limits"):
+        tables = ("pairings", "crew", "activities", "pins", "legs", "history", "limits")
+        for table in tables:
             object.__setattr__(self, table, tuple(getattr(self, table)))
-        if faults := find_faults(self.rules, self.pairings, self.crew, self.activities, self.pins):
+        if faults := find_faults(self.rules, *(getattr(self, table) for table in tables)):
             raise InvalidInstance(faults)
 
     @cached_property

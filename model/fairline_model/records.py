@@ -39,6 +39,13 @@ class Rules:
     briefing: int = 60
     debriefing: int = 15
 
+    def __post_init__(self) -> None:
+        """Takes a regulation by name and holidays as a list. Anything else is left for validation to name."""
+        if self.regulation in tuple(Regulation):
+            object.__setattr__(self, "regulation", Regulation(str(self.regulation)))
+        if isinstance(self.holidays, list | set | frozenset):
+            object.__setattr__(self, "holidays", tuple(self.holidays))
+
 
 @dataclass(frozen=True)
 class Pairing:

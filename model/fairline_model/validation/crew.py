@@ -1,0 +1,55 @@
+"""Faults of the crew, their pins and their history."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from fairline_model.records import Member, Pairing, PastDuty, Pin
+from fairline_model.validation.faults import MAX_MINUTES, Fault, id_faults, is_number, is_whole
+from fairline_model.validation.times import Clock, from_to
+
+
+def crew_faults(crew: Sequence[Member]) -> Iterator[Fault]:
+    yield from id_faults("crew", [member.id for member in crew])
+    for index, member in enumerate(crew):
+        if not (is_number(member.fte, 0, 1) and member.fte > 0):
+            yield Fault("crew", index, "fte", f"fte must be above 0 and at most 1, not {member.fte!r}")
+
+
+def pin_faults(pins: Sequence[Pin], pairings: Sequence[Pairing], crew: Sequence[Member]) -> Iterator[Fault]:
+    seats = {pairing.id: pairing.crew_needed for pairing in pairings}
+    members = {member.id for member in crew}
+    seen: set[Pin] = set()
+    taken: Counter[str] = Counter()
+    for index, pin in enumerate(pins):
+        if pin.crew not in members:
+            yield Fault("pins", index, "crew", f"unknown crew member {pin.crew!r}")
+        if pin.pairing not in seats:
+            yield Fault("pins", index, "pairing", f"unknown pairing {pin.pairing!r}")
+        elif pin in seen:
+            yield Fault("pins", index, "pairing", f"the pin of {pin.pairing!r} to {pin.crew!r} is repeated")
+        else:
+            taken[pin.pairing] += 1
+            if taken[pin.pairing] > seats[pin.pairing]:
+                yield Fault("pins", index, "pairing", f"{pin.pairing!r} has more pins than seats")
+        seen.add(pin)
+
+
+def history_faults(history: Sequence[PastDuty], members: set[str], clock: Clock) -> Iterator[Fault]:
+    timed: dict[str, dict[int, PastDuty]] = defaultdict(dict)
+    for index, duty in enumerate(history):
+        if duty.crew not in members:
+            yield Fault("history", index, "crew", f"unknown crew member {duty.crew!r}")
+        untimed = clock.problems(duty)
+        yield from (Fault("history", index, field, cause) for field, cause in untimed)
+        if not is_whole(duty.block, 0, MAX_MINUTES):
+            cause = f"block must be whole minutes from 0 to {MAX_MINUTES}, not {duty.block!r}"
+            yield Fault("history", index, "block", cause)
+        elif not untimed and duty.block > (length := clock.minute(duty.end) - clock.minute(duty.start)):
+            cause = f"block is {duty.block} minutes, in a duty period of only {length}"
+            yield Fault("history", index, "block", cause)
+        if not untimed:
+            timed[duty.crew][index] = duty
+    for crew, rows in timed.items():
+        for index, earlier in clock.overlaps(rows):
+            cause = f"this duty period of {crew!r} overlaps the one {from_to(earlier)}"
+            yield Fault("history", index, "start", cause)

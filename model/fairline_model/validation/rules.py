@@ -1,0 +1,51 @@
+"""Faults of the rules."""
+
+from collections.abc import Iterator
+from datetime import date
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from fairline_model.calendar import DAY
+from fairline_model.records import Regulation, Rules
+from fairline_model.validation.faults import MAX_MINUTES, MAX_SPAN_DAYS, YEARS, Fault, is_number, is_whole
+
+_RULE_RANGES = {
+    "days": (1, MAX_SPAN_DAYS),
+    "min_credit": (0, MAX_MINUTES),
+    "max_credit": (0, MAX_MINUTES),
+    "min_days_off": (0, MAX_SPAN_DAYS),
+    "max_consecutive_days": (1, MAX_MINUTES),
+    "min_rest": (0, MAX_MINUTES),
+    "vacation_credit": (0, MAX_MINUTES),
+    "min_days_off_together": (1, MAX_SPAN_DAYS),
+    "min_layover": (1, MAX_MINUTES),
+    "briefing": (0, DAY),
+    "debriefing": (0, DAY),
+}
+
+
+def _is_date(value: object) -> bool:
+    return type(value) is date and value.year in YEARS
+
+
+def rule_faults(rules: Rules) -> Iterator[Fault]:
+    def fault(name: str, need: str) -> Fault:
+        return Fault("rules", None, name, f"{name} must be {need}, not {getattr(rules, name)!r}")
+
+    if not _is_date(rules.start):
+        yield fault("start", "a date such as 2000-01-01")
+    broken = [name for name, limits in _RULE_RANGES.items() if not is_whole(getattr(rules, name), *limits)]
+    for name in broken:
+        yield fault(name, "a whole number from {} to {}".format(*_RULE_RANGES[name]))
+    if not {"min_credit", "max_credit"} & set(broken) and rules.min_credit > rules.max_credit:
+        yield fault("min_credit", f"at most max_credit ({rules.max_credit})")
+    if not is_number(rules.day_off_weight, 0, MAX_MINUTES):
+        yield fault("day_off_weight", f"a number from 0 to {MAX_MINUTES}")
+    if rules.timezone is not None:
+        try:
+            ZoneInfo(rules.timezone)
+        except (ZoneInfoNotFoundError, ValueError, TypeError, OSError):
+            yield fault("timezone", "an IANA name such as America/Montreal")
+    if rules.regulation not in (None, *Regulation):
+        yield fault("regulation", " or ".join(Regulation))
+    if not (isinstance(rules.holidays, tuple) and all(map(_is_date, rules.holidays))):
+        yield fault("holidays", "a list of dates such as [2000-01-01]")
