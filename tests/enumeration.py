@@ -9,8 +9,17 @@ from fairline_model.equity import base_equity, overall_equity
 from fairline_model.instance import Instance
 from fairline_model.line import Line
 from fairline_model.line_audit import audit_line
-from fairline_model.records import Member
+from fairline_model.records import Activity, Member, Pairing
 from fairline_model.roster import Assignment
+
+
+def every_line(instance: Instance) -> Iterator[tuple[Member, tuple[Pairing, ...], list[Activity]]]:
+    """Each member with each set of pairings, legal or not, and their activities."""
+    for member in instance.crew:
+        activities = [activity for activity in instance.activities if activity.crew == member.id]
+        for size in range(len(instance.pairings) + 1):
+            for pairings in combinations(instance.pairings, size):
+                yield member, pairings, activities
 
 
 def legal_lines(instance: Instance, member: Member) -> list[Line]:

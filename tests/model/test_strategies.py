@@ -3,15 +3,19 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import islice, permutations, product
+from random import Random
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
-from fairline_model.records import ActivityKind
+from fairline_model.line_audit import audit_line
+from fairline_model.records import ActivityKind, Regulation
+from fairline_model.regulations import regulation_limits
 from fairline_model.roster import Assignment
-from tests.enumeration import legal_lines, legal_rosters, optimum
+from tests.enumeration import every_line, legal_lines, legal_rosters, optimum
+from tests.planted_regulated import RegulatedMonth
 from tests.strategies import instances
 
 SAMPLES = 300
@@ -98,3 +102,36 @@ def test_optimum_equals_auditing_every_way_to_fill_the_seats(month: Instance) ->
     )
     least = min((verdict.equity.inequity for verdict in verdicts if verdict.legal), default=None)
     assert optimum(month) == (None if least is None else pytest.approx(least))
+
+
+def regulated_cases(month: Instance) -> set[str]:
+    """For each limit, whether some line meets it exactly, and whether it alone rules out some line."""
+    found = {"a legal roster"} if next(legal_rosters(month), None) else set()
+    for member, pairings, activities in every_line(month):
+        line, violations = audit_line(month, member, pairings, activities)
+        if len(broken := {(each.rule, each.article) for each in violations if each.rule not in LOOSE}) == 1:
+            found.add("{} {} binds".format(*broken.pop()))
+        found |= {f"{each.rule} {each.article} is met" for each in line.approaches if each.room == 0}
+    return found
+
+
+def test_every_regulated_rule_binds() -> None:
+    seen = Counter(
+        case
+        for seed in range(SAMPLES)
+        for case in regulated_cases(RegulatedMonth(Random(seed), True).build(5, 3))
+    )
+    limits = [
+        *(f"limit {limit.name}" for regulation in Regulation for limit in regulation_limits(regulation)),
+        *("weekly_rest 14 CFR 117.25(b)", "recovery_rest ORO.FTL.235(d)", "double_days_free ORO.FTL.235(d)"),
+        *("limit ", "limit_least "),
+    ]
+    others = [
+        "min_days_off_together ",
+        "min_rest rest_after",
+        "min_rest 14 CFR 117.25(e)",
+        "min_rest ORO.FTL.235(a)",
+    ]
+    wanted = [f"{rule} binds" for rule in limits + others] + [f"{rule} is met" for rule in limits]
+    assert seen["a legal roster"] > SAMPLES * 0.6
+    assert {case: seen[case] for case in wanted if not seen[case]} == {}
