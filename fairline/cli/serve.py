@@ -68,6 +68,8 @@ def serve(
     max_queued: Annotated[int, _limit("--max-queued", "Queued jobs of a tenant.")] = Limits.queued_jobs,
     max_pairings: Annotated[int, _limit("--max-pairings", "Pairings in a month.")] = Limits.pairings,
     max_crew: Annotated[int, _limit("--max-crew", "Crew in a month.")] = Limits.crew,
+    max_legs: Annotated[int, _limit("--max-legs", "Legs in a month.")] = Limits.legs,
+    max_history: Annotated[int, _limit("--max-history", "Rows of history in a month.")] = Limits.history,
     max_message_mib: Annotated[int, _limit("--max-message-mib", "MiB in a request.", 512)] = (
         Limits.message_bytes // _MIB
     ),
@@ -83,7 +85,12 @@ def serve(
     from fairline_workers.pools.interface import PoolError
 
     limits = Limits(
-        message_bytes=max_message_mib * _MIB, pairings=max_pairings, crew=max_crew, queued_jobs=max_queued
+        message_bytes=max_message_mib * _MIB,
+        pairings=max_pairings,
+        crew=max_crew,
+        legs=max_legs,
+        history=max_history,
+        queued_jobs=max_queued,
     )
     keep_seconds = None if keep_days is None else keep_days * _DAY_SECONDS
     settings = Settings(limits=limits, running_jobs=max_running, keep_seconds=keep_seconds)

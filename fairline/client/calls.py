@@ -2,12 +2,13 @@
 
 import threading
 import uuid
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Self, TypeVar
 
 import grpc
+from google.protobuf.message import Message
 
 from fairline.client.connection import authorization, open_channel, uses_tls
 from fairline.client.decoding import cluster_from_proto, event_from_proto, job_from_proto
@@ -21,6 +22,7 @@ from fairline_model.progress import Progress
 from fairline_model.roster import Roster
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceStub
+from fairline_proto.v1.features import FEATURES, features_used
 from fairline_proto.v1.instances import instance_from_proto, instance_to_proto
 from fairline_proto.v1.results import audit_from_proto, result_from_proto
 from fairline_proto.v1.rosters import roster_to_proto
@@ -105,6 +107,8 @@ class Client:
             name=name,
             max_workers=workers or 0,
         )
+        if any(features_used(request)):
+            self._require(request, self.cluster().features, "would ignore")
         return job_from_proto(self._call(self._stub.SubmitJob, request))
 
     def job(self, job_id: str) -> Job:
@@ -174,6 +178,9 @@ class Client:
     def result(self, job_id: str) -> JobResult:
         """The best roster so far. Until there is one, the error's code is FAILED_PRECONDITION."""
         reply = self._call(self._stub.GetResult, pb.GetResultRequest(job_id=job_id, include_instance=True))
+        # An older server stores and returns fields that it does not know, so the month alone proves nothing.
+        for submitted in (reply.instance, reply.job.options):
+            self._require(submitted, reply.result.features, "made this roster without")
         instance = instance_from_proto(reply.instance)
         return JobResult(job_from_proto(reply.job), instance, result_from_proto(reply.result))
 
@@ -188,10 +195,18 @@ class Client:
     def check(self, instance: Instance, roster: Roster) -> Audit:
         """The server's audit of a roster."""
         request = pb.CheckRosterRequest(instance=instance_to_proto(instance), roster=roster_to_proto(roster))
-        return audit_from_proto(self._call(self._stub.CheckRoster, request).audit)
+        reply = self._call(self._stub.CheckRoster, request)
+        self._require(request, reply.features, "would ignore")
+        return audit_from_proto(reply.audit)
 
     def cluster(self) -> Cluster:
         return cluster_from_proto(self._call(self._stub.DescribeCluster, pb.DescribeClusterRequest()))
+
+    def _require(self, sent: Message, understood: Iterable[str], neglect: str) -> None:
+        if ignored := sorted(set(features_used(sent, FEATURES.difference(understood)))):
+            remedy = "upgrade the server, and send the month again"
+            message = f"{self._server} {neglect} {', '.join(ignored)}: {remedy}"
+            raise ServiceError(grpc.StatusCode.UNIMPLEMENTED, message)
 
     def _call(self, method: "grpc.UnaryUnaryMultiCallable[Request, Response]", request: Request) -> Response:
         outage = Outage(self._patience, self._closed)

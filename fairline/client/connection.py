@@ -8,7 +8,7 @@ from pathlib import Path
 import grpc
 
 TOKEN_VARIABLE = "FAIRLINE_TOKEN"
-MAX_MESSAGE_BYTES = 256 * 2**20
+MAX_MESSAGE_BYTES = 2**30  # Room for the largest request that a server can allow, with its result.
 
 _CHANNEL_OPTIONS = {
     "grpc.enable_http_proxy": 0,  # http_proxy would capture even loopback.

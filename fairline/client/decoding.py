@@ -52,6 +52,8 @@ def cluster_from_proto(message: pb.Cluster) -> Cluster:
         max_pairings=message.limits.max_pairings,
         max_crew=message.limits.max_crew,
         max_queued_jobs=message.limits.max_queued_jobs,
+        max_rows=dict(sorted(message.limits.max_rows.items())),
+        features=frozenset(message.features),
     )
 
 

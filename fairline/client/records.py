@@ -1,6 +1,7 @@
 """What a server says about its jobs and itself."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
@@ -79,7 +80,10 @@ class JobResult:
 
 @dataclass(frozen=True, kw_only=True)
 class Cluster:
-    """A server's workers and load, and the limits that it refuses to exceed."""
+    """A server's workers and load, and the limits that it refuses to exceed.
+
+    `max_rows` is by table. `features` names what it understands beyond the first release.
+    """
 
     version: str
     workers: int
@@ -90,3 +94,5 @@ class Cluster:
     max_pairings: int
     max_crew: int
     max_queued_jobs: int
+    max_rows: Mapping[str, int] = field(default_factory=dict, hash=False)
+    features: frozenset[str] = frozenset()

@@ -4,7 +4,10 @@ isort:skip_file
 The Fairline service: submit a month, watch it converge, and fetch its roster.
 
 This file imports only protobuf's well-known types. Within v1, fields, values and calls are only ever
-added, so ignore those you do not know.
+added, so ignore those you do not know in an answer.
+
+Features. A rule must never be ignored. So this server refuses an Instance with a field that it does not
+know. The first release drops such a field without a word: see Cluster.features.
 
 Access. Where the server has tokens, send the metadata "authorization: Bearer TOKEN" with every call.
 A token names a tenant, and another tenant's job is NOT_FOUND.
@@ -39,6 +42,30 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _Regulation:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _RegulationEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Regulation.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    REGULATION_UNSPECIFIED: _Regulation.ValueType  # 0
+    """None."""
+    REGULATION_FAR117: _Regulation.ValueType  # 1
+    """14 CFR part 117."""
+    REGULATION_EASA: _Regulation.ValueType  # 2
+    """ORO.FTL."""
+
+class Regulation(_Regulation, metaclass=_RegulationEnumTypeWrapper):
+    """A regulator's cumulative limits and rests. Keeping them is no regulatory approval."""
+
+REGULATION_UNSPECIFIED: Regulation.ValueType  # 0
+"""None."""
+REGULATION_FAR117: Regulation.ValueType  # 1
+"""14 CFR part 117."""
+REGULATION_EASA: Regulation.ValueType  # 2
+"""ORO.FTL."""
+Global___Regulation: _TypeAlias = Regulation  # noqa: Y015
 
 class _ActivityKind:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -168,7 +195,9 @@ class _RosterStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RosterSt
     ROSTER_STATUS_COMPLETE: _RosterStatus.ValueType  # 1
     """Every seat is filled and every rule kept."""
     ROSTER_STATUS_PARTIAL: _RosterStatus.ValueType  # 2
-    """Seats are uncovered or members are under the credit floor. No other rule is broken."""
+    """Seats are uncovered or members are under a floor: min_credit or a Limit.least.
+    No other rule is broken.
+    """
     ROSTER_STATUS_NONE: _RosterStatus.ValueType  # 3
     """No roster that keeps the rules was found. Every seat is empty."""
 
@@ -178,7 +207,9 @@ ROSTER_STATUS_UNSPECIFIED: RosterStatus.ValueType  # 0
 ROSTER_STATUS_COMPLETE: RosterStatus.ValueType  # 1
 """Every seat is filled and every rule kept."""
 ROSTER_STATUS_PARTIAL: RosterStatus.ValueType  # 2
-"""Seats are uncovered or members are under the credit floor. No other rule is broken."""
+"""Seats are uncovered or members are under a floor: min_credit or a Limit.least.
+No other rule is broken.
+"""
 ROSTER_STATUS_NONE: RosterStatus.ValueType  # 3
 """No roster that keeps the rules was found. Every seat is empty."""
 Global___RosterStatus: _TypeAlias = RosterStatus  # noqa: Y015
@@ -296,6 +327,9 @@ class Instance(_message.Message):
     CREW_FIELD_NUMBER: _builtins.int
     ACTIVITIES_FIELD_NUMBER: _builtins.int
     PINS_FIELD_NUMBER: _builtins.int
+    LEGS_FIELD_NUMBER: _builtins.int
+    HISTORY_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def rules(self) -> Global___Rules:
         """Required."""
@@ -308,6 +342,18 @@ class Instance(_message.Message):
     def activities(self) -> _containers.RepeatedCompositeFieldContainer[Global___Activity]: ...
     @_builtins.property
     def pins(self) -> _containers.RepeatedCompositeFieldContainer[Global___Pin]: ...
+    @_builtins.property
+    def legs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Leg]:
+        """In any order. A regulation needs them, as do the measures block, duty, fdp and nights."""
+
+    @_builtins.property
+    def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___PastDuty]:
+        """In any order. Before their history a member is taken to be free."""
+
+    @_builtins.property
+    def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___Limit]:
+        """Kept as well as the regulation's."""
+
     def __init__(
         self,
         *,
@@ -316,10 +362,13 @@ class Instance(_message.Message):
         crew: _abc.Iterable[Global___Member] | None = ...,
         activities: _abc.Iterable[Global___Activity] | None = ...,
         pins: _abc.Iterable[Global___Pin] | None = ...,
+        legs: _abc.Iterable[Global___Leg] | None = ...,
+        history: _abc.Iterable[Global___PastDuty] | None = ...,
+        limits: _abc.Iterable[Global___Limit] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "crew", b"crew", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "crew", b"crew", "history", b"history", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -370,6 +419,12 @@ class Rules(_message.Message):
     VACATION_CREDIT_FIELD_NUMBER: _builtins.int
     DAY_OFF_WEIGHT_FIELD_NUMBER: _builtins.int
     TIMEZONE_FIELD_NUMBER: _builtins.int
+    REGULATION_FIELD_NUMBER: _builtins.int
+    MIN_DAYS_OFF_TOGETHER_FIELD_NUMBER: _builtins.int
+    HOLIDAYS_FIELD_NUMBER: _builtins.int
+    MIN_LAYOVER_FIELD_NUMBER: _builtins.int
+    BRIEFING_FIELD_NUMBER: _builtins.int
+    DEBRIEFING_FIELD_NUMBER: _builtins.int
     days: _builtins.int
     """The length of the horizon. Required."""
     min_credit: _builtins.int
@@ -388,9 +443,25 @@ class Rules(_message.Message):
     """The minutes of credit that one day off weighs in the inequity. Default 120."""
     timezone: _builtins.str
     """An IANA name, such as "America/Montreal", that says where days begin. Empty means UTC."""
+    regulation: Global___Regulation.ValueType
+    """Default none."""
+    min_days_off_together: _builtins.int
+    """The fewest days between two worked days that are not next to each other. From 1 to 63. Default 1."""
+    min_layover: _builtins.int
+    """Where a pairing's legs give no reports, a gap of this many minutes parts its duty periods.
+    From 1 to 1,000,000. Default 480.
+    """
+    briefing: _builtins.int
+    """Minutes by which such a duty period begins before its first leg. From 0 to 1440. Default 60."""
+    debriefing: _builtins.int
+    """Minutes by which it ends after its last leg. From 0 to 1440. Default 15."""
     @_builtins.property
     def start(self) -> Global___Date:
         """The first day of the horizon. Required."""
+
+    @_builtins.property
+    def holidays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Date]:
+        """The days that the measure "holidays" counts, in the years 1900 to 2999. Default none."""
 
     def __init__(
         self,
@@ -405,13 +476,23 @@ class Rules(_message.Message):
         vacation_credit: _builtins.int | None = ...,
         day_off_weight: _builtins.float | None = ...,
         timezone: _builtins.str = ...,
+        regulation: Global___Regulation.ValueType = ...,
+        min_days_off_together: _builtins.int | None = ...,
+        holidays: _abc.Iterable[Global___Date] | None = ...,
+        min_layover: _builtins.int | None = ...,
+        briefing: _builtins.int | None = ...,
+        debriefing: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_day_off_weight", b"_day_off_weight", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "day_off_weight", b"day_off_weight", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_rest", b"min_rest", "start", b"start", "vacation_credit", b"vacation_credit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "start", b"start", "vacation_credit", b"vacation_credit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_day_off_weight", b"_day_off_weight", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "day_off_weight", b"day_off_weight", "days", b"days", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_rest", b"min_rest", "start", b"start", "timezone", b"timezone", "vacation_credit", b"vacation_credit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "days", b"days", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "start", b"start", "timezone", b"timezone", "vacation_credit", b"vacation_credit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__briefing: _TypeAlias = _typing.Literal["briefing"]  # noqa: Y015
+    _WhichOneofArgType__briefing: _TypeAlias = _typing.Literal["_briefing", b"_briefing"]  # noqa: Y015
     _WhichOneofReturnType__day_off_weight: _TypeAlias = _typing.Literal["day_off_weight"]  # noqa: Y015
     _WhichOneofArgType__day_off_weight: _TypeAlias = _typing.Literal["_day_off_weight", b"_day_off_weight"]  # noqa: Y015
+    _WhichOneofReturnType__debriefing: _TypeAlias = _typing.Literal["debriefing"]  # noqa: Y015
+    _WhichOneofArgType__debriefing: _TypeAlias = _typing.Literal["_debriefing", b"_debriefing"]  # noqa: Y015
     _WhichOneofReturnType__max_consecutive_days: _TypeAlias = _typing.Literal["max_consecutive_days"]  # noqa: Y015
     _WhichOneofArgType__max_consecutive_days: _TypeAlias = _typing.Literal["_max_consecutive_days", b"_max_consecutive_days"]  # noqa: Y015
     _WhichOneofReturnType__max_credit: _TypeAlias = _typing.Literal["max_credit"]  # noqa: Y015
@@ -420,12 +501,20 @@ class Rules(_message.Message):
     _WhichOneofArgType__min_credit: _TypeAlias = _typing.Literal["_min_credit", b"_min_credit"]  # noqa: Y015
     _WhichOneofReturnType__min_days_off: _TypeAlias = _typing.Literal["min_days_off"]  # noqa: Y015
     _WhichOneofArgType__min_days_off: _TypeAlias = _typing.Literal["_min_days_off", b"_min_days_off"]  # noqa: Y015
+    _WhichOneofReturnType__min_days_off_together: _TypeAlias = _typing.Literal["min_days_off_together"]  # noqa: Y015
+    _WhichOneofArgType__min_days_off_together: _TypeAlias = _typing.Literal["_min_days_off_together", b"_min_days_off_together"]  # noqa: Y015
+    _WhichOneofReturnType__min_layover: _TypeAlias = _typing.Literal["min_layover"]  # noqa: Y015
+    _WhichOneofArgType__min_layover: _TypeAlias = _typing.Literal["_min_layover", b"_min_layover"]  # noqa: Y015
     _WhichOneofReturnType__min_rest: _TypeAlias = _typing.Literal["min_rest"]  # noqa: Y015
     _WhichOneofArgType__min_rest: _TypeAlias = _typing.Literal["_min_rest", b"_min_rest"]  # noqa: Y015
     _WhichOneofReturnType__vacation_credit: _TypeAlias = _typing.Literal["vacation_credit"]  # noqa: Y015
     _WhichOneofArgType__vacation_credit: _TypeAlias = _typing.Literal["_vacation_credit", b"_vacation_credit"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__briefing) -> _WhichOneofReturnType__briefing | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__day_off_weight) -> _WhichOneofReturnType__day_off_weight | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__debriefing) -> _WhichOneofReturnType__debriefing | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_consecutive_days) -> _WhichOneofReturnType__max_consecutive_days | None: ...
     @_typing.overload
@@ -434,6 +523,10 @@ class Rules(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_credit) -> _WhichOneofReturnType__min_credit | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_days_off) -> _WhichOneofReturnType__min_days_off | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_days_off_together) -> _WhichOneofReturnType__min_days_off_together | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_layover) -> _WhichOneofReturnType__min_layover | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_rest) -> _WhichOneofReturnType__min_rest | None: ...
     @_typing.overload
@@ -477,6 +570,26 @@ class Pairing(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class AmountsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
@@ -486,6 +599,8 @@ class Pairing(_message.Message):
     REQUIRES_FIELD_NUMBER: _builtins.int
     START_NOTATION_FIELD_NUMBER: _builtins.int
     END_NOTATION_FIELD_NUMBER: _builtins.int
+    REST_AFTER_FIELD_NUMBER: _builtins.int
+    AMOUNTS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Required, and unique among the pairings."""
     credit: _builtins.int
@@ -494,6 +609,8 @@ class Pairing(_message.Message):
     """Only members of the same base fly it."""
     crew_needed: _builtins.int
     """How many different members fly it. Default 1."""
+    rest_after: _builtins.int
+    """Minutes of rest after it, where that is more than the rules ask. From 0 to 1,000,000. Default 0."""
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
         """Required."""
@@ -512,6 +629,10 @@ class Pairing(_message.Message):
 
     @_builtins.property
     def end_notation(self) -> Global___Notation: ...
+    @_builtins.property
+    def amounts(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """A planner's own measures, by name and in their own units. From -1,000,000 to 1,000,000. Default 0."""
+
     def __init__(
         self,
         *,
@@ -524,16 +645,99 @@ class Pairing(_message.Message):
         requires: _abc.Iterable[_builtins.str] | None = ...,
         start_notation: Global___Notation | None = ...,
         end_notation: Global___Notation | None = ...,
+        rest_after: _builtins.int = ...,
+        amounts: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "base", b"base", "credit", b"credit", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "id", b"id", "requires", b"requires", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "amounts", b"amounts", "base", b"base", "credit", b"credit", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "id", b"id", "requires", b"requires", "rest_after", b"rest_after", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__crew_needed: _TypeAlias = _typing.Literal["crew_needed"]  # noqa: Y015
     _WhichOneofArgType__crew_needed: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__crew_needed) -> _WhichOneofReturnType__crew_needed | None: ...
 
 Global___Pairing: _TypeAlias = Pairing  # noqa: Y015
+
+@_typing.final
+class Leg(_message.Message):
+    """One flight of a pairing. It lies inside the pairing, and overlaps no other leg of it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PAIRING_FIELD_NUMBER: _builtins.int
+    FLIGHT_FIELD_NUMBER: _builtins.int
+    ORIGIN_FIELD_NUMBER: _builtins.int
+    DESTINATION_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    DEADHEAD_FIELD_NUMBER: _builtins.int
+    REPORT_FIELD_NUMBER: _builtins.int
+    RELEASE_FIELD_NUMBER: _builtins.int
+    START_NOTATION_FIELD_NUMBER: _builtins.int
+    END_NOTATION_FIELD_NUMBER: _builtins.int
+    REPORT_NOTATION_FIELD_NUMBER: _builtins.int
+    RELEASE_NOTATION_FIELD_NUMBER: _builtins.int
+    pairing: _builtins.str
+    """A pairing's id. Required."""
+    flight: _builtins.str
+    """The flight's number."""
+    origin: _builtins.str
+    """The airports, which the files call "from" and "to"."""
+    destination: _builtins.str
+    deadhead: _builtins.bool
+    """The member rides as a passenger, which is duty and not block. Default false."""
+    @_builtins.property
+    def start(self) -> _timestamp_pb2.Timestamp:
+        """Required."""
+
+    @_builtins.property
+    def end(self) -> _timestamp_pb2.Timestamp:
+        """Required, and after the start."""
+
+    @_builtins.property
+    def report(self) -> _timestamp_pb2.Timestamp:
+        """Opens a duty period, no later than the start. A pairing states all of its duty periods or none.
+        Default absent: see Rules.min_layover.
+        """
+
+    @_builtins.property
+    def release(self) -> _timestamp_pb2.Timestamp:
+        """Closes the duty period, no earlier than the end. Default absent."""
+
+    @_builtins.property
+    def start_notation(self) -> Global___Notation:
+        """As in Pairing."""
+
+    @_builtins.property
+    def end_notation(self) -> Global___Notation: ...
+    @_builtins.property
+    def report_notation(self) -> Global___Notation: ...
+    @_builtins.property
+    def release_notation(self) -> Global___Notation: ...
+    def __init__(
+        self,
+        *,
+        pairing: _builtins.str = ...,
+        flight: _builtins.str = ...,
+        origin: _builtins.str = ...,
+        destination: _builtins.str = ...,
+        start: _timestamp_pb2.Timestamp | None = ...,
+        end: _timestamp_pb2.Timestamp | None = ...,
+        deadhead: _builtins.bool = ...,
+        report: _timestamp_pb2.Timestamp | None = ...,
+        release: _timestamp_pb2.Timestamp | None = ...,
+        start_notation: Global___Notation | None = ...,
+        end_notation: Global___Notation | None = ...,
+        report_notation: Global___Notation | None = ...,
+        release_notation: Global___Notation | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_notation", b"end_notation", "release", b"release", "release_notation", b"release_notation", "report", b"report", "report_notation", b"report_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["deadhead", b"deadhead", "destination", b"destination", "end", b"end", "end_notation", b"end_notation", "flight", b"flight", "origin", b"origin", "pairing", b"pairing", "release", b"release", "release_notation", b"release_notation", "report", b"report", "report_notation", b"report_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Leg: _TypeAlias = Leg  # noqa: Y015
 
 @_typing.final
 class Member(_message.Message):
@@ -651,6 +855,109 @@ class Pin(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Pin: _TypeAlias = Pin  # noqa: Y015
+
+@_typing.final
+class PastDuty(_message.Message):
+    """A duty period of an earlier month. It counts in windows, and gives no credit and no worked day."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREW_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    BLOCK_FIELD_NUMBER: _builtins.int
+    START_NOTATION_FIELD_NUMBER: _builtins.int
+    END_NOTATION_FIELD_NUMBER: _builtins.int
+    crew: _builtins.str
+    """A member's id. Required."""
+    block: _builtins.int
+    """Minutes flown, which count as its last. From 0 to its length. Default 0."""
+    @_builtins.property
+    def start(self) -> _timestamp_pb2.Timestamp:
+        """Required. One member's duty periods do not overlap."""
+
+    @_builtins.property
+    def end(self) -> _timestamp_pb2.Timestamp:
+        """Required, and after the start."""
+
+    @_builtins.property
+    def start_notation(self) -> Global___Notation:
+        """As in Pairing."""
+
+    @_builtins.property
+    def end_notation(self) -> Global___Notation: ...
+    def __init__(
+        self,
+        *,
+        crew: _builtins.str = ...,
+        start: _timestamp_pb2.Timestamp | None = ...,
+        end: _timestamp_pb2.Timestamp | None = ...,
+        block: _builtins.int = ...,
+        start_notation: Global___Notation | None = ...,
+        end_notation: Global___Notation | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["block", b"block", "crew", b"crew", "end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PastDuty: _TypeAlias = PastDuty  # noqa: Y015
+
+@_typing.final
+class Limit(_message.Message):
+    """A planner's own limit on a measure. It needs a most, a least or both."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MEASURE_FIELD_NUMBER: _builtins.int
+    MOST_FIELD_NUMBER: _builtins.int
+    WINDOW_FIELD_NUMBER: _builtins.int
+    LEAST_FIELD_NUMBER: _builtins.int
+    CREW_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    measure: _builtins.str
+    """Required. In minutes: "credit", "block", "duty", "fdp" or "away". In days: "days", "weekend_days" or
+    "holidays". A count: "pairings" or "nights". Or else a name in Pairing.amounts.
+    """
+    most: _builtins.float
+    """In the measure's unit, from 0 to 1,000,000,000. It may be negative for a planner's own measure.
+    Default absent.
+    """
+    window: _builtins.str
+    """Any so many consecutive hours, as in "168h", or calendar days, as in "7d". Block, duty and fdp take
+    either, and days only the second. Default empty, for the line's total.
+    """
+    least: _builtins.float
+    """Like most, and not above it. Only for the line's total. Default absent."""
+    crew: _builtins.str
+    """A member's id or a qualification. Default empty, for everybody."""
+    name: _builtins.str
+    """Shown as the article of a violation. Default empty."""
+    def __init__(
+        self,
+        *,
+        measure: _builtins.str = ...,
+        most: _builtins.float | None = ...,
+        window: _builtins.str = ...,
+        least: _builtins.float | None = ...,
+        crew: _builtins.str = ...,
+        name: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_least", b"_least", "_most", b"_most", "least", b"least", "most", b"most"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_least", b"_least", "_most", b"_most", "crew", b"crew", "least", b"least", "measure", b"measure", "most", b"most", "name", b"name", "window", b"window"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__least: _TypeAlias = _typing.Literal["least"]  # noqa: Y015
+    _WhichOneofArgType__least: _TypeAlias = _typing.Literal["_least", b"_least"]  # noqa: Y015
+    _WhichOneofReturnType__most: _TypeAlias = _typing.Literal["most"]  # noqa: Y015
+    _WhichOneofArgType__most: _TypeAlias = _typing.Literal["_most", b"_most"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__least) -> _WhichOneofReturnType__least | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__most) -> _WhichOneofReturnType__most | None: ...
+
+Global___Limit: _TypeAlias = Limit  # noqa: Y015
 
 @_typing.final
 class Options(_message.Message):
@@ -817,6 +1124,49 @@ class Roster(_message.Message):
 Global___Roster: _TypeAlias = Roster  # noqa: Y015
 
 @_typing.final
+class LocalTime(_message.Message):
+    """What the wall clock shows in the rules' time zone. It has the wire format of google.type.DateTime."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    YEAR_FIELD_NUMBER: _builtins.int
+    MONTH_FIELD_NUMBER: _builtins.int
+    DAY_FIELD_NUMBER: _builtins.int
+    HOURS_FIELD_NUMBER: _builtins.int
+    MINUTES_FIELD_NUMBER: _builtins.int
+    UTC_OFFSET_FIELD_NUMBER: _builtins.int
+    year: _builtins.int
+    month: _builtins.int
+    """From 1 to 12."""
+    day: _builtins.int
+    """From 1 to 31."""
+    hours: _builtins.int
+    """From 0 to 23."""
+    minutes: _builtins.int
+    """From 0 to 59."""
+    @_builtins.property
+    def utc_offset(self) -> _duration_pb2.Duration:
+        """Present only on the second pass through an hour that the clocks repeat."""
+
+    def __init__(
+        self,
+        *,
+        year: _builtins.int = ...,
+        month: _builtins.int = ...,
+        day: _builtins.int = ...,
+        hours: _builtins.int = ...,
+        minutes: _builtins.int = ...,
+        utc_offset: _duration_pb2.Duration | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["utc_offset", b"utc_offset"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "hours", b"hours", "minutes", b"minutes", "month", b"month", "utc_offset", b"utc_offset", "year", b"year"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LocalTime: _TypeAlias = LocalTime  # noqa: Y015
+
+@_typing.final
 class Violation(_message.Message):
     """A broken rule."""
 
@@ -827,12 +1177,24 @@ class Violation(_message.Message):
     TASKS_FIELD_NUMBER: _builtins.int
     DATE_FIELD_NUMBER: _builtins.int
     MESSAGE_FIELD_NUMBER: _builtins.int
+    ARTICLE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    LIMIT_FIELD_NUMBER: _builtins.int
     rule: _builtins.str
     """The rule's name, such as "uncovered"."""
     crew: _builtins.str
     """The member concerned, if any."""
     message: _builtins.str
     """A whole sentence for people to read."""
+    article: _builtins.str
+    """The regulation's article, or the name of a planner's own limit. Otherwise empty."""
+    amount: _builtins.float
+    """What the line has, and what the rule allows, in minutes, days or as a count. Absent where the rule
+    gives no figures.
+    """
+    limit: _builtins.float
     @_builtins.property
     def tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Pairing ids and activity kinds."""
@@ -841,6 +1203,12 @@ class Violation(_message.Message):
     def date(self) -> Global___Date:
         """Absent where the rule is about the whole month."""
 
+    @_builtins.property
+    def start(self) -> Global___LocalTime:
+        """The worst window. Absent where the rule has none."""
+
+    @_builtins.property
+    def end(self) -> Global___LocalTime: ...
     def __init__(
         self,
         *,
@@ -849,14 +1217,107 @@ class Violation(_message.Message):
         tasks: _abc.Iterable[_builtins.str] | None = ...,
         date: Global___Date | None = ...,
         message: _builtins.str = ...,
+        article: _builtins.str = ...,
+        start: Global___LocalTime | None = ...,
+        end: Global___LocalTime | None = ...,
+        amount: _builtins.float | None = ...,
+        limit: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["date", b"date"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "_limit", b"_limit", "amount", b"amount", "date", b"date", "end", b"end", "limit", b"limit", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["crew", b"crew", "date", b"date", "message", b"message", "rule", b"rule", "tasks", b"tasks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_amount", b"_amount", "_limit", b"_limit", "amount", b"amount", "article", b"article", "crew", b"crew", "date", b"date", "end", b"end", "limit", b"limit", "message", b"message", "rule", b"rule", "start", b"start", "tasks", b"tasks"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__amount: _TypeAlias = _typing.Literal["amount"]  # noqa: Y015
+    _WhichOneofArgType__amount: _TypeAlias = _typing.Literal["_amount", b"_amount"]  # noqa: Y015
+    _WhichOneofReturnType__limit: _TypeAlias = _typing.Literal["limit"]  # noqa: Y015
+    _WhichOneofArgType__limit: _TypeAlias = _typing.Literal["_limit", b"_limit"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__amount) -> _WhichOneofReturnType__amount | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__limit) -> _WhichOneofReturnType__limit | None: ...
+
+Global___Violation: _TypeAlias = Violation  # noqa: Y015
+
+@_typing.final
+class Approach(_message.Message):
+    """How near a line comes to one limit."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULE_FIELD_NUMBER: _builtins.int
+    TITLE_FIELD_NUMBER: _builtins.int
+    ARTICLE_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    LIMIT_FIELD_NUMBER: _builtins.int
+    AT_LEAST_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    rule: _builtins.str
+    """The name that a violation of it would have."""
+    title: _builtins.str
+    """The limit in words, such as "block in 672h"."""
+    article: _builtins.str
+    """As in Violation."""
+    unit: _builtins.str
+    """Of the amount and the limit: "minutes", "days", or empty for a count."""
+    amount: _builtins.float
+    """What the line has, in its worst window if the limit has windows."""
+    limit: _builtins.float
+    at_least: _builtins.bool
+    """The limit is the least that is allowed, not the most."""
+    @_builtins.property
+    def start(self) -> Global___LocalTime:
+        """The worst window. Absent where there is none."""
+
+    @_builtins.property
+    def end(self) -> Global___LocalTime: ...
+    def __init__(
+        self,
+        *,
+        rule: _builtins.str = ...,
+        title: _builtins.str = ...,
+        article: _builtins.str = ...,
+        unit: _builtins.str = ...,
+        amount: _builtins.float = ...,
+        limit: _builtins.float = ...,
+        at_least: _builtins.bool = ...,
+        start: Global___LocalTime | None = ...,
+        end: Global___LocalTime | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "start", b"start"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["amount", b"amount", "article", b"article", "at_least", b"at_least", "end", b"end", "limit", b"limit", "rule", b"rule", "start", b"start", "title", b"title", "unit", b"unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Violation: _TypeAlias = Violation  # noqa: Y015
+Global___Approach: _TypeAlias = Approach  # noqa: Y015
+
+@_typing.final
+class Measure(_message.Message):
+    """A line's total of one measure."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """As in Limit.measure."""
+    amount: _builtins.float
+    """In the measure's unit."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        amount: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["amount", b"amount", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Measure: _TypeAlias = Measure  # noqa: Y015
 
 @_typing.final
 class Line(_message.Message):
@@ -869,6 +1330,8 @@ class Line(_message.Message):
     CREDIT_FIELD_NUMBER: _builtins.int
     DAYS_OFF_FIELD_NUMBER: _builtins.int
     PAIRINGS_FIELD_NUMBER: _builtins.int
+    MEASURES_FIELD_NUMBER: _builtins.int
+    APPROACHES_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
     """The member's id."""
     base: _builtins.str
@@ -879,6 +1342,14 @@ class Line(_message.Message):
     def pairings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Ids, in time order."""
 
+    @_builtins.property
+    def measures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Measure]:
+        """One for each measure that the regulation or any limit names."""
+
+    @_builtins.property
+    def approaches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Approach]:
+        """The closest approach to each limit that applies to this member."""
+
     def __init__(
         self,
         *,
@@ -887,10 +1358,12 @@ class Line(_message.Message):
         credit: _builtins.int = ...,
         days_off: _builtins.int = ...,
         pairings: _abc.Iterable[_builtins.str] | None = ...,
+        measures: _abc.Iterable[Global___Measure] | None = ...,
+        approaches: _abc.Iterable[Global___Approach] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "credit", b"credit", "crew", b"crew", "days_off", b"days_off", "pairings", b"pairings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["approaches", b"approaches", "base", b"base", "credit", b"credit", "crew", b"crew", "days_off", b"days_off", "measures", b"measures", "pairings", b"pairings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -968,6 +1441,9 @@ class Audit(_message.Message):
     LINES_FIELD_NUMBER: _builtins.int
     EQUITY_FIELD_NUMBER: _builtins.int
     BASES_FIELD_NUMBER: _builtins.int
+    REGULATION_FIELD_NUMBER: _builtins.int
+    regulation: Global___Regulation.ValueType
+    """The one that was checked, and so the one that a result's roster keeps. Unspecified for none."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """Empty for a complete legal roster."""
@@ -994,10 +1470,11 @@ class Audit(_message.Message):
         lines: _abc.Iterable[Global___Line] | None = ...,
         equity: Global___Equity | None = ...,
         bases: _abc.Mapping[_builtins.str, Global___Equity] | None = ...,
+        regulation: Global___Regulation.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["equity", b"equity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "lines", b"lines", "uncovered", b"uncovered", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "lines", b"lines", "regulation", b"regulation", "uncovered", b"uncovered", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1243,6 +1720,7 @@ class Result(_message.Message):
     REASONS_FIELD_NUMBER: _builtins.int
     OBSTACLES_FIELD_NUMBER: _builtins.int
     CHANGES_FIELD_NUMBER: _builtins.int
+    FEATURES_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
     stop_reason: Global___StopReason.ValueType
     lower_bound: _builtins.float
@@ -1285,6 +1763,10 @@ class Result(_message.Message):
     def changes(self) -> Global___Changes:
         """Absent unless the search started from a published roster."""
 
+    @_builtins.property
+    def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The Cluster.features of the server that made this roster."""
+
     def __init__(
         self,
         *,
@@ -1301,10 +1783,11 @@ class Result(_message.Message):
         reasons: _abc.Iterable[Global___Reason] | None = ...,
         obstacles: _abc.Iterable[Global___Reason] | None = ...,
         changes: Global___Changes | None = ...,
+        features: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "changes", b"changes", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "history", b"history", "lower_bound", b"lower_bound", "obstacles", b"obstacles", "options", b"options", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "obstacles", b"obstacles", "options", b"options", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
@@ -1820,18 +2303,24 @@ class CheckRosterResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     AUDIT_FIELD_NUMBER: _builtins.int
+    FEATURES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def audit(self) -> Global___Audit:
         """Absent if no roster was sent."""
+
+    @_builtins.property
+    def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The Cluster.features of the server that made this audit."""
 
     def __init__(
         self,
         *,
         audit: Global___Audit | None = ...,
+        features: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["audit", b"audit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["audit", b"audit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["audit", b"audit", "features", b"features"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1858,16 +2347,41 @@ class Limits(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class MaxRowsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.int
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.int = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     MAX_MESSAGE_BYTES_FIELD_NUMBER: _builtins.int
     MAX_PAIRINGS_FIELD_NUMBER: _builtins.int
     MAX_CREW_FIELD_NUMBER: _builtins.int
     MAX_QUEUED_JOBS_FIELD_NUMBER: _builtins.int
+    MAX_ROWS_FIELD_NUMBER: _builtins.int
     max_message_bytes: _builtins.int
     max_pairings: _builtins.int
     """In one instance."""
     max_crew: _builtins.int
     """In one instance."""
     max_queued_jobs: _builtins.int
+    @_builtins.property
+    def max_rows(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
+        """The most rows in each table of one instance, by the name of its field, such as "legs"."""
+
     def __init__(
         self,
         *,
@@ -1875,10 +2389,11 @@ class Limits(_message.Message):
         max_pairings: _builtins.int = ...,
         max_crew: _builtins.int = ...,
         max_queued_jobs: _builtins.int = ...,
+        max_rows: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["max_crew", b"max_crew", "max_message_bytes", b"max_message_bytes", "max_pairings", b"max_pairings", "max_queued_jobs", b"max_queued_jobs"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["max_crew", b"max_crew", "max_message_bytes", b"max_message_bytes", "max_pairings", b"max_pairings", "max_queued_jobs", b"max_queued_jobs", "max_rows", b"max_rows"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1896,6 +2411,7 @@ class Cluster(_message.Message):
     QUEUED_JOBS_FIELD_NUMBER: _builtins.int
     RUNNING_JOBS_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
+    FEATURES_FIELD_NUMBER: _builtins.int
     version: _builtins.str
     """The server's version of Fairline."""
     workers: _builtins.int
@@ -1908,6 +2424,13 @@ class Cluster(_message.Message):
     """Jobs that have their turn."""
     @_builtins.property
     def limits(self) -> Global___Limits: ...
+    @_builtins.property
+    def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What this server understands in a request, beyond what the first release did: fields such as
+        "Instance.legs", and values such as "REGULATION_EASA". Send no later field or value that is missing
+        here, or the roster may ignore it.
+        """
+
     def __init__(
         self,
         *,
@@ -1917,10 +2440,11 @@ class Cluster(_message.Message):
         queued_jobs: _builtins.int = ...,
         running_jobs: _builtins.int = ...,
         limits: Global___Limits | None = ...,
+        features: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "nodes", b"nodes", "queued_jobs", b"queued_jobs", "running_jobs", b"running_jobs", "version", b"version", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["features", b"features", "limits", b"limits", "nodes", b"nodes", "queued_jobs", b"queued_jobs", "running_jobs", b"running_jobs", "version", b"version", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -4,7 +4,10 @@ isort:skip_file
 The Fairline service: submit a month, watch it converge, and fetch its roster.
 
 This file imports only protobuf's well-known types. Within v1, fields, values and calls are only ever
-added, so ignore those you do not know.
+added, so ignore those you do not know in an answer.
+
+Features. A rule must never be ignored. So this server refuses an Instance with a field that it does not
+know. The first release drops such a field without a word: see Cluster.features.
 
 Access. Where the server has tokens, send the metadata "authorization: Bearer TOKEN" with every call.
 A token names a tenant, and another tenant's job is NOT_FOUND.

@@ -10,7 +10,7 @@ from google.protobuf.duration_pb2 import Duration
 from fairline_model.changes import ChangeKind
 from fairline_model.options import Method, Objective
 from fairline_model.progress import Stage
-from fairline_model.records import ActivityKind
+from fairline_model.records import ActivityKind, Regulation
 from fairline_model.result import Status, StopReason
 from fairline_proto.v1 import fairline_pb2 as pb
 
@@ -66,6 +66,7 @@ ACTIVITY_KINDS = EnumCodec(ActivityKind, "ACTIVITY_KIND")
 CHANGE_KINDS = EnumCodec(ChangeKind, "CHANGE_KIND")
 METHODS = EnumCodec(Method, "METHOD")
 OBJECTIVES = EnumCodec(Objective, "OBJECTIVE")
+REGULATIONS = EnumCodec(Regulation, "REGULATION")
 STAGES = EnumCodec(Stage, "STAGE")
 STATUSES = EnumCodec(Status, "ROSTER_STATUS")
 STOP_REASONS = EnumCodec(StopReason, "STOP_REASON")

@@ -1,13 +1,11 @@
-"""Rosters, audits and results, to and from the wire."""
+"""Results, to and from the wire."""
 
-from dataclasses import asdict, fields
-
-from fairline_model.audit import Audit
-from fairline_model.equity import Equity
-from fairline_model.line import Line, Violation
 from fairline_model.reason import Reason
 from fairline_model.result import Milestone, Result
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.audits import audit_from_proto as audit_from_proto
+from fairline_proto.v1.audits import audit_to_proto as audit_to_proto
+from fairline_proto.v1.features import FEATURES
 from fairline_proto.v1.fields import (
     STATUSES,
     STOP_REASONS,
@@ -20,29 +18,6 @@ from fairline_proto.v1.rosters import changes_from_proto, changes_to_proto
 from fairline_proto.v1.rosters import roster_from_proto as roster_from_proto
 from fairline_proto.v1.rosters import roster_to_proto as roster_to_proto
 from fairline_proto.v1.searches import options_from_proto, options_to_proto
-
-
-def audit_to_proto(audit: Audit) -> pb.Audit:
-    return pb.Audit(
-        violations=map(_violation_to_proto, audit.violations),
-        uncovered=audit.uncovered,
-        lines=(pb.Line(**vars(line)) for line in audit.lines),
-        equity=pb.Equity(**asdict(audit.equity)),
-        bases={base: pb.Equity(**asdict(equity)) for base, equity in audit.bases.items()},
-    )
-
-
-def audit_from_proto(message: pb.Audit) -> Audit:
-    return Audit(
-        violations=tuple(map(_violation_from_proto, message.violations)),
-        uncovered=tuple(message.uncovered),
-        lines=tuple(
-            Line(line.crew, line.base, line.credit, line.days_off, tuple(line.pairings))
-            for line in message.lines
-        ),
-        equity=_equity_from_proto(message.equity),
-        bases={base: _equity_from_proto(message.bases[base]) for base in sorted(message.bases)},
-    )
 
 
 def result_to_proto(result: Result) -> pb.Result:
@@ -60,6 +35,7 @@ def result_to_proto(result: Result) -> pb.Result:
         reasons=map(_reason_to_proto, result.reasons),
         obstacles=map(_reason_to_proto, result.obstacles),
         changes=None if result.changes is None else changes_to_proto(result.changes),
+        features=sorted(FEATURES),
     )
 
 
@@ -69,7 +45,7 @@ def result_from_proto(message: pb.Result, path: str = "result") -> Result:
         status=STATUSES.decode(message.status, f"{path}.status"),
         stop_reason=STOP_REASONS.decode(message.stop_reason, f"{path}.stop_reason"),
         roster=roster_from_proto(message.roster),
-        audit=audit_from_proto(message.audit) if message.HasField("audit") else None,
+        audit=audit_from_proto(message.audit, f"{path}.audit") if message.HasField("audit") else None,
         options=options_from_proto(message.options, f"{path}.options"),
         seconds=seconds_from_proto(message.elapsed),
         lower_bound=message.lower_bound if message.HasField("lower_bound") else None,
@@ -93,21 +69,6 @@ def incumbent_to_proto(result: Result) -> pb.Incumbent:
         lower_bound=result.lower_bound,
         uncovered=sum(crew is None for _, crew in result.roster),
     )
-
-
-def _violation_to_proto(violation: Violation) -> pb.Violation:
-    return pb.Violation(
-        rule=violation.rule,
-        crew=violation.crew or "",
-        tasks=violation.tasks,
-        date=date_to_proto(violation.date) if violation.date else None,
-        message=violation.message,
-    )
-
-
-def _violation_from_proto(message: pb.Violation) -> Violation:
-    day = date_from_proto(message.date) if message.HasField("date") else None
-    return Violation(message.rule, message.crew or None, tuple(message.tasks), day, message.message)
 
 
 def _milestone_to_proto(milestone: Milestone) -> pb.Milestone:
@@ -142,10 +103,6 @@ def _reason_from_proto(message: pb.Reason) -> Reason:
         pairing=message.pairing or None,
         date=date_from_proto(message.date) if message.HasField("date") else None,
     )
-
-
-def _equity_from_proto(message: pb.Equity) -> Equity:
-    return Equity(**{field.name: getattr(message, field.name) for field in fields(Equity)})
 
 
 def _statistic_to_proto(value: float | list[int]) -> pb.Statistic:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import grpc
 
 from fairline_coordinator.service import logs
+from fairline_coordinator.service.api.sizes import check_count, check_work
 from fairline_coordinator.service.errors import Refusal, invalid, over_limit
 from fairline_coordinator.service.jobs.journal import after_events, state_event
 from fairline_coordinator.service.jobs.scheduler import Scheduler
@@ -15,8 +16,8 @@ from fairline_coordinator.service.settings import Limits
 from fairline_coordinator.service.storage.store import Record, Store, Submission
 from fairline_model.audit import audit
 from fairline_model.options import Options
-from fairline_model.validation import MAX_CREW_NEEDED
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.features import FEATURES
 from fairline_proto.v1.fields import FieldViolation, InvalidMessage
 from fairline_proto.v1.instances import instance_from_proto
 from fairline_proto.v1.results import audit_to_proto, roster_from_proto
@@ -31,7 +32,7 @@ class Admission:
         self._lock = threading.Lock()
 
     def submit(self, tenant: str, request: pb.SubmitJobRequest) -> pb.Job:
-        _check_seats(request.instance, self._limits)
+        check_work(request.instance, self._limits)
         serialised = request.SerializeToString(deterministic=True)
         submission = Submission(request.idempotency_key, hashlib.sha256(serialised).digest(), serialised)
         if earlier := self._earlier_job_or_room(tenant, submission):
@@ -76,31 +77,13 @@ class Admission:
 
 
 def check_roster(request: pb.CheckRosterRequest, limits: Limits) -> pb.CheckRosterResponse:
-    _check_seats(request.instance, limits)
-    _check_count("the roster", len(request.roster.assignments), limits.seats, "seats")
+    check_work(request.instance, limits)
+    check_count("the roster", len(request.roster.assignments), limits.seats, "seats")
     instance = instance_from_proto(request.instance)
-    if not request.HasField("roster"):
-        return pb.CheckRosterResponse()
-    return pb.CheckRosterResponse(audit=audit_to_proto(audit(instance, roster_from_proto(request.roster))))
-
-
-def check_size(instance: pb.Instance, limits: Limits) -> None:
-    """Reads no row, so it takes no time."""
-    _check_count("the instance", len(instance.pairings), limits.pairings, "pairings", " (--max-pairings)")
-    _check_count("the instance", len(instance.crew), limits.crew, "crew", " (--max-crew)")
-    _check_count("the instance", len(instance.activities), limits.activities, "activities")
-    _check_count("the instance", len(instance.pins), limits.seats, "pins")
-
-
-def _check_seats(instance: pb.Instance, limits: Limits) -> None:
-    # A crew_needed that is out of range is a fault of its field, which validation will name.
-    seats = sum(min(max(pairing.crew_needed, 1), MAX_CREW_NEEDED) for pairing in instance.pairings)
-    _check_count("the instance", seats, limits.seats, "seats")
-
-
-def _check_count(whole: str, count: int, limit: int, things: str, option: str = "") -> None:
-    if count > limit:
-        raise over_limit(f"{whole} has {count:,} {things}: the limit is {limit:,} {things}{option}")
+    response = pb.CheckRosterResponse(features=sorted(FEATURES))
+    if request.HasField("roster"):
+        response.audit.CopyFrom(audit_to_proto(audit(instance, roster_from_proto(request.roster))))
+    return response
 
 
 def _validate(request: pb.SubmitJobRequest) -> Options:

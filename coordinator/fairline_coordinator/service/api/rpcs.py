@@ -11,9 +11,10 @@ from typing import TypeVar
 import grpc
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.api.admission import Admission, check_roster, check_size
+from fairline_coordinator.service.api.admission import Admission, check_roster
 from fairline_coordinator.service.api.gate import TENANT
 from fairline_coordinator.service.api.paging import list_jobs
+from fairline_coordinator.service.api.sizes import check_size
 from fairline_coordinator.service.errors import Refusal, draining, invalid_field, no_such_job, over_limit
 from fairline_coordinator.service.jobs.changes import Changes, is_set_within
 from fairline_coordinator.service.jobs.journal import View, now, state_name
@@ -23,6 +24,8 @@ from fairline_coordinator.service.settings import Settings
 from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceServicer
+from fairline_proto.v1.features import FEATURES
+from fairline_proto.v1.instances import TABLES
 
 Answer = TypeVar("Answer")
 
@@ -121,7 +124,9 @@ class RosterService(RosterServiceServicer):
                 max_pairings=limits.pairings,
                 max_crew=limits.crew,
                 max_queued_jobs=limits.queued_jobs,
+                max_rows={table: limits.rows(table) for table in TABLES},
             ),
+            features=sorted(FEATURES),
         )
 
     async def _view(self, job_id: str) -> View:

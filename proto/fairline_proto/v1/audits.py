@@ -1,0 +1,126 @@
+"""Audits, to and from the wire."""
+
+from dataclasses import asdict, fields
+
+from fairline_model.audit import Audit
+from fairline_model.equity import Equity
+from fairline_model.line import Approach, Line, Violation
+from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.fields import REGULATIONS, date_from_proto, date_to_proto
+from fairline_proto.v1.times import local_time_to_proto, window_from_proto
+
+
+def audit_to_proto(audit: Audit) -> pb.Audit:
+    return pb.Audit(
+        violations=map(_violation_to_proto, audit.violations),
+        uncovered=audit.uncovered,
+        lines=map(_line_to_proto, audit.lines),
+        equity=pb.Equity(**asdict(audit.equity)),
+        bases={base: pb.Equity(**asdict(equity)) for base, equity in audit.bases.items()},
+        regulation=REGULATIONS.encode(audit.regulation) if audit.regulation else pb.REGULATION_UNSPECIFIED,
+    )
+
+
+def audit_from_proto(message: pb.Audit, path: str = "audit") -> Audit:
+    regulation = message.regulation
+    return Audit(
+        violations=tuple(map(_violation_from_proto, message.violations)),
+        uncovered=tuple(message.uncovered),
+        lines=tuple(map(_line_from_proto, message.lines)),
+        equity=_equity_from_proto(message.equity),
+        bases={base: _equity_from_proto(message.bases[base]) for base in sorted(message.bases)},
+        regulation=REGULATIONS.decode(regulation, f"{path}.regulation") if regulation else None,
+    )
+
+
+def _figure(amount: float) -> float:
+    """Minutes, days and counts come back whole, so that they are shown without a decimal point."""
+    return int(amount) if amount.is_integer() else amount
+
+
+def _violation_to_proto(violation: Violation) -> pb.Violation:
+    return pb.Violation(
+        rule=violation.rule,
+        crew=violation.crew or "",
+        tasks=violation.tasks,
+        date=date_to_proto(violation.date) if violation.date else None,
+        message=violation.message,
+        article=violation.article,
+        start=local_time_to_proto(violation.start),
+        end=local_time_to_proto(violation.end),
+        amount=violation.amount,
+        limit=violation.limit,
+    )
+
+
+def _violation_from_proto(message: pb.Violation) -> Violation:
+    start, end = window_from_proto(message)
+    return Violation(
+        rule=message.rule,
+        crew=message.crew or None,
+        tasks=tuple(message.tasks),
+        date=date_from_proto(message.date) if message.HasField("date") else None,
+        message=message.message,
+        article=message.article,
+        start=start,
+        end=end,
+        amount=_figure(message.amount) if message.HasField("amount") else None,
+        limit=_figure(message.limit) if message.HasField("limit") else None,
+    )
+
+
+def _line_to_proto(line: Line) -> pb.Line:
+    return pb.Line(
+        crew=line.crew,
+        base=line.base,
+        credit=line.credit,
+        days_off=line.days_off,
+        pairings=line.pairings,
+        measures=(pb.Measure(name=name, amount=amount) for name, amount in line.measures.items()),
+        approaches=map(_approach_to_proto, line.approaches),
+    )
+
+
+def _line_from_proto(message: pb.Line) -> Line:
+    return Line(
+        crew=message.crew,
+        base=message.base,
+        credit=message.credit,
+        days_off=message.days_off,
+        pairings=tuple(message.pairings),
+        measures={measure.name: _figure(measure.amount) for measure in message.measures},
+        approaches=tuple(map(_approach_from_proto, message.approaches)),
+    )
+
+
+def _approach_to_proto(approach: Approach) -> pb.Approach:
+    return pb.Approach(
+        rule=approach.rule,
+        title=approach.title,
+        article=approach.article,
+        unit=approach.unit,
+        amount=approach.amount,
+        limit=approach.limit,
+        at_least=approach.at_least,
+        start=local_time_to_proto(approach.start),
+        end=local_time_to_proto(approach.end),
+    )
+
+
+def _approach_from_proto(message: pb.Approach) -> Approach:
+    start, end = window_from_proto(message)
+    return Approach(
+        rule=message.rule,
+        title=message.title,
+        article=message.article,
+        unit=message.unit,
+        amount=_figure(message.amount),
+        limit=_figure(message.limit),
+        at_least=message.at_least,
+        start=start,
+        end=end,
+    )
+
+
+def _equity_from_proto(message: pb.Equity) -> Equity:
+    return Equity(**{field.name: getattr(message, field.name) for field in fields(Equity)})
