@@ -11,13 +11,13 @@ import typer
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted, say, warn
 from fairline.cli.parameters import InstanceFolder
-from fairline.cli.wording import bases_table, instance_text
+from fairline.cli.wording import bases_table, instance_text, regulation_text
 from fairline.files.errors import InputError, InputFault
 from fairline.files.layout import INSTANCE_FILES, RESULT_FORMAT
 from fairline.files.readers.instance import read_instance
 from fairline.files.readers.roster import read_roster
 from fairline.files.writers.atomic import replace_files
-from fairline.files.writers.summary import reason_facts, roster_figures
+from fairline.files.writers.summary import reason_facts, roster_figures, violation_facts
 from fairline.report import render_audit
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance
@@ -58,6 +58,8 @@ def check(
             say("It can have no complete legal roster. The warnings say why.")
         if verdict:
             say(*_verdict_lines(instance, verdict))
+        else:
+            say(regulation_text("It asks for", instance.rules.regulation))
         if report:
             say(f"Wrote {report}")
     if verdict and not verdict.legal:
@@ -98,10 +100,20 @@ def _print_json(**facts: object) -> None:
 
 
 def _facts(instance: Instance, verdict: Audit | None) -> dict[str, Any]:
+    regulation = {"regulation": instance.rules.regulation}
     if verdict is None:
-        return {"crew": len(instance.crew), "pairings": len(instance.pairings)}
-    violations = [asdict(violation) for violation in verdict.violations]
-    return {"legal": verdict.legal, **roster_figures(instance, verdict), "violations": violations}
+        return {**regulation, "crew": len(instance.crew), "pairings": len(instance.pairings)}
+    return {
+        **regulation,
+        "legal": verdict.legal,
+        "illegal_lines": _illegal_lines(verdict),
+        **roster_figures(instance, verdict),
+        "violations": list(map(violation_facts, verdict.violations)),
+    }
+
+
+def _illegal_lines(verdict: Audit) -> int:
+    return len({violation.crew for violation in verdict.violations} & {line.crew for line in verdict.lines})
 
 
 def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
@@ -110,8 +122,10 @@ def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
     else:
         yield f"The roster is not complete and legal. It has {counted(len(verdict.violations), 'violation')}:"
         yield from (f"  {violation.message} [{violation.rule}]" for violation in verdict.violations)
+        yield f"Illegal lines: {_illegal_lines(verdict):,} of {len(verdict.lines):,}."
     equity = verdict.equity
     yield f"Inequity {equity.inequity:.4f} minutes"
     yield f"  Credit    mean {equity.credit_mean:.1f} minutes, standard deviation {equity.credit_sd:.4f}"
     yield f"  Days off  mean {equity.days_off_mean:.2f}, standard deviation {equity.days_off_sd:.4f}"
     yield from bases_table(roster_figures(instance, verdict)["bases"], digits=4)
+    yield regulation_text("The roster was checked against", verdict.regulation)

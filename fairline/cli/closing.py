@@ -5,8 +5,9 @@ from typing import Any
 
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted
-from fairline.cli.wording import bases_table, bound_text
+from fairline.cli.wording import bases_table, bound_text, regulation_text
 from fairline.files.layout import REPORT, SUMMARY
+from fairline.report.phrases import figure
 from fairline_model.changes import ChangeKind
 from fairline_model.result import Status, StopReason
 
@@ -38,6 +39,7 @@ def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
         yield from _why_incomplete(summary)
         yield from _shortfall(summary)
     if summary["inequity"] is not None:
+        yield regulation_text("The roster keeps", summary["regulation"])
         yield from _figures(summary)
         if summary["replan"]:
             yield _changes(summary["replan"])
@@ -64,11 +66,20 @@ def _shortfall(summary: Mapping[str, Any]) -> Iterator[str]:
     seats, under = summary["uncovered"], summary["under_floor"]
     lacks = [f"{counted(seats, 'seat')} uncovered"] if seats else []
     lacks += [f"{counted(len(under), 'member')} under the credit floor"] if under else []
+    short = len({total["crew"] for total in summary["under_least"]})
+    lacks += [f"{counted(short, 'member')} under a limit's least"] if short else []
     yield f"The best roster leaves {' and '.join(lacks)}, and breaks no other rule."
     yield from _first_few([[obstacle["message"]] for obstacle in summary["obstacles"]])
     yield from _first_few(
         [[f"{m['crew']} has {m['credit']:,} minutes of credit; the floor is {m['floor']:,}."] for m in under]
     )
+    yield from _first_few([[_under_least(total)] for total in summary["under_least"]])
+
+
+def _under_least(total: Mapping[str, Any]) -> str:
+    amount = f"{figure(total['amount'])} {total['unit']}".rstrip()
+    name = f" ({total['name']})" if total["name"] else ""
+    return f"{total['crew']}: {total['measure']} is {amount}; the least is {figure(total['least'])}{name}."
 
 
 def _first_few(items: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from decimal import ROUND_FLOOR, Decimal
 from typing import Any
 
 from fairline.cli.output import counted, printable
+from fairline.report.phrases import REGULATIONS
 from fairline_model.instance import Instance
 
 
@@ -19,6 +20,14 @@ def instance_text(instance: Instance) -> str:
         f"{counted(len(instance.bases), 'base')}, {counted(instance.rules.days, 'day')} "
         f"from {instance.rules.start}"
     )
+
+
+def regulation_text(verb: str, regulation: str | None) -> str:
+    """`verb` is such as "It keeps"."""
+    if not regulation:
+        return f"{verb} no regulation, only the month's own rules."
+    name = REGULATIONS[regulation]
+    return f"{verb} the cumulative limits and rests of {name}. This is no regulatory approval."
 
 
 def bases_table(bases: Mapping[str, Mapping[str, Any]], digits: int) -> list[str]:

@@ -4,9 +4,12 @@ import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from fairline.report.legs import itinerary
 from fairline.report.phrases import hours
 from fairline.report.timeline import Span, Timeline
+from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Pairing, Rules
+from fairline_model.rests import Rest, rest_after
 
 _CHARACTER_PERCENT = 0.68  # Of the chart's width, on a laptop or a printed page.
 _ACTIVITY_NAMES = {
@@ -25,6 +28,8 @@ class Task(NamedTuple):
     label: str
     details: str
     rest: int = 0
+    route: str = ""
+    pattern: str = ""
 
 
 class Bar(NamedTuple):
@@ -36,19 +41,25 @@ class Bar(NamedTuple):
     label_room: str
     label: str
     details: str
+    route: str
 
 
-def pairing_task(timeline: Timeline, pairing: Pairing, kind: str, rest: int, notes: Iterable[str]) -> Task:
+def pairing_task(
+    timeline: Timeline, instance: Instance, pairing: Pairing, kind: str, notes: Iterable[str]
+) -> Task:
     span = timeline.pairings[pairing.id]
+    rest = Rest(0) if kind == "open" else rest_after(instance, pairing)
     details = [f"Pairing {pairing.id}", *_work_details(timeline, span, pairing.credit, rest)]
     if pairing.requires:
         details.append(f"Requires {' '.join(sorted(pairing.requires))}")
-    return Task(span, kind, pairing.id, "\n".join([*details, *notes]), rest)
+    legs = itinerary(timeline, span, instance.duty_periods[pairing.id] if instance.legs else ())
+    text = "\n".join([*details, *notes, *legs.details])
+    return Task(span, kind, pairing.id, text, rest.minutes, legs.route, legs.pattern)
 
 
-def activity_task(timeline: Timeline, rules: Rules, activity: Activity) -> Task:
+def activity_task(timeline: Timeline, instance: Instance, activity: Activity) -> Task:
     span, (label, heading) = timeline.span(activity), _ACTIVITY_NAMES[activity.kind]
-    rest = rules.min_rest if activity.is_work else 0
+    rules, rest = instance.rules, rest_after(instance, activity)
     if activity.is_work:
         details = _work_details(timeline, span, activity.credit, rest)
     else:
@@ -56,15 +67,18 @@ def activity_task(timeline: Timeline, rules: Rules, activity: Activity) -> Task:
     if activity.kind == ActivityKind.VACATION:
         inside = sum(0 <= day < rules.days for day in timeline.days_touched(span))
         details.append(f"Credit {hours(inside * rules.vacation_credit)}")
-    return Task(span, activity.kind.value, label, "\n".join([heading, *details]), rest)
+    return Task(span, activity.kind.value, label, "\n".join([heading, *details]), rest.minutes)
 
 
-def _work_details(timeline: Timeline, span: Span, credit: int, rest: int) -> list[str]:
+def _work_details(timeline: Timeline, span: Span, credit: int, rest: Rest) -> list[str]:
     details = [
         f"{timeline.clock(span.start)} to {timeline.clock(span.end)}",
         f"Credit {hours(credit)}, lasts {hours(span.end - span.start)}",
     ]
-    return [*details, f"Rest until {timeline.clock(span.end + rest)}"] if rest else details
+    if rest.minutes:
+        why = f" ({hours(rest.minutes)}, {rest.article})" if rest.article else ""
+        details.append(f"Rest until {timeline.clock(span.end + rest.minutes)}{why}")
+    return details
 
 
 def days_off(timeline: Timeline, rules: Rules, tasks: Iterable[Task]) -> Iterator[Task]:
@@ -102,7 +116,7 @@ def draw(timeline: Timeline, lane: Sequence[Task]) -> list[Bar]:
     first, last = timeline.shown
     percent = 100 / len(timeline.days)
     next_label = 100.0
-    for (start, end), kind, label, details, rest in reversed(lane):
+    for (start, end), kind, label, details, rest, route, pattern in reversed(lane):
         if end + rest <= first or start >= last:
             continue
         left, right = percent * timeline.position(start), percent * timeline.position(end)
@@ -116,12 +130,14 @@ def draw(timeline: Timeline, lane: Sequence[Task]) -> list[Bar]:
                 kind += " short"
                 label_room = f"width:{100 * (next_label - left) / (right - left):.0f}%"
             next_label = left
+        if pattern:
+            kind, place = f"{kind} legs", place + pattern
         if start < first:
             kind += " cut-start"
         if end > last:
             kind += " cut-end"
         rest_place = _place(right, rested) if rested > right else ""
-        bars.append(Bar(kind, place, rest_place, label_room, label, details))
+        bars.append(Bar(kind, place, rest_place, label_room, label, details, route))
     return bars[::-1]
 
 

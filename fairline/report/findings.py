@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fairline.report.gantt import Gantt
-from fairline.report.phrases import counted
+from fairline.report.phrases import REGULATIONS, counted
+from fairline.report.violations import broken_rules, of_rule
 from fairline_model.audit import Audit
-from fairline_model.line import Violation
 from fairline_model.reason import Reason
-from fairline_model.records import Pairing
-from fairline_model.result import PARTIAL_RULES, Result, StopReason
+from fairline_model.records import Pairing, Rules
+from fairline_model.result import Result, StopReason
 
 _ENDINGS = {
     StopReason.OPTIMAL: "the roster meets the proven bound",
@@ -32,15 +32,6 @@ class OpenPairing(NamedTuple):
     start: str
     end: str
     obstacles: list[Reason]
-
-
-def broken_rules(audit: Audit | None) -> list[Violation]:
-    """Those that even a partial roster must keep."""
-    return [found for found in audit.violations if found.rule not in PARTIAL_RULES] if audit else []
-
-
-def under_floor(audit: Audit | None) -> list[Violation]:
-    return [found for found in audit.violations if found.rule == "min_credit"] if audit else []
 
 
 def open_pairings(gantt: Gantt, audit: Audit | None, obstacles: Sequence[Reason]) -> list[OpenPairing]:
@@ -75,16 +66,28 @@ def verdict(audit: Audit | None, result: Result | None) -> Verdict:
         outlook = " No complete roster was found, but one may exist."
     if audit is None:
         return Verdict("bad", "No roster", f"No pairing is assigned.{outlook}")
-    broken, short = len(broken_rules(audit)), len(under_floor(audit))
+    broken, short = len(broken_rules(audit)), len(of_rule(audit, "min_credit"))
+    lines = len({found.crew for found in broken_rules(audit) if found.crew})
+    under_least = len({found.crew for found in of_rule(audit, "limit_least")})
     faults = [
-        (broken, counted(broken, "broken rule")),
+        (broken, counted(broken, "broken rule") + (f" on {counted(lines, 'line')}" if lines else "")),
         (len(audit.uncovered), f"{counted(len(audit.uncovered), 'seat')} uncovered"),
         (short, f"{counted(short, 'member')} under the credit floor"),
+        (under_least, f"{counted(under_least, 'member')} under a limit's least"),
     ]
     listed = ", ".join(text for count, text in faults if count)
     if broken:
         return Verdict("bad", "Not legal", f"{listed}.")
     return Verdict("warning", "Partial roster", f"{listed}. No other rule is broken.{outlook}")
+
+
+def regulation(rules: Rules, audit: Audit | None) -> str:
+    if not rules.regulation:
+        kept = "No regulation is kept: only the month's own rules apply."
+    else:
+        verb = "The month asks for" if not audit else "Checked against" if broken_rules(audit) else "Keeps"
+        kept = f"{verb} the cumulative limits and rests of {REGULATIONS[rules.regulation]}."
+    return f"{kept} This is no regulatory approval."
 
 
 def origin(result: Result | None) -> str:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from fairline.report.bars import Bar, Task, activity_task, days_off, draw, lanes, pairing_task
 from fairline.report.phrases import counted, hours, signed
+from fairline.report.room import Room, reading, share_left, survey
 from fairline.report.timeline import Timeline
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.instance import Instance
-from fairline_model.line import Line, Violation
+from fairline_model.line import Approach, Line, Violation
 from fairline_model.reason import Reason
 from fairline_model.records import Activity, Member
 from fairline_model.result import Result
@@ -26,6 +27,7 @@ class Row(NamedTuple):
     details: str
     problems: int
     changes: int
+    room: Room | None
 
 
 class Gantt:
@@ -40,6 +42,7 @@ class Gantt:
         self._instance, self._audit = instance, audit
         self._pins = {(pin.pairing, pin.crew) for pin in instance.pins}
         self._lines = {line.crew: line for line in audit.lines} if audit else {}
+        self.limits, self._rooms = survey(audit.lines if audit else ())
         flown = [(pairing, line.crew) for line in self._lines.values() for pairing in line.pairings]
         seats = flown if audit else [(pin.pairing, pin.crew) for pin in instance.pins]
         self._crew_of = _grouped(seats)
@@ -72,13 +75,13 @@ class Gantt:
             notes = [f"Base {pairing.base}"] if pairing.base else []
             notes.append(f"Uncovered: {seats} of {counted(pairing.crew_needed, 'seat')}")
             notes += self._obstacles.get(name, ())
-            tasks.append(pairing_task(self.timeline, pairing, "open", 0, notes))
+            tasks.append(pairing_task(self.timeline, self._instance, pairing, "open", notes))
         return [draw(self.timeline, lane) for lane in lanes(tasks)]
 
     def _row(self, member: Member) -> Row:
         rules, line = self._instance.rules, self._lines.get(member.id)
         tasks = [self._seat(pairing, member.id) for pairing in self._flies.get(member.id, ())]
-        tasks += [activity_task(self.timeline, rules, activity) for activity in self._activities[member.id]]
+        tasks += [activity_task(self.timeline, self._instance, own) for own in self._activities[member.id]]
         details = list(_member_details(member))
         excess = 0.0
         if line:
@@ -88,11 +91,17 @@ class Gantt:
             details += [
                 f"Credit {hours(line.credit)}, fair share {hours(share)} ({signed(excess)} min)",
                 f"{counted(len(line.pairings), 'pairing')}, {counted(line.days_off, 'day off', 'days off')}",
+                *map(self._approach_details, sorted(line.approaches, key=share_left)),
             ]
         problems, changes = self._problems.get(member.id, []), self._changes.get(member.id, [])
         drawn = [draw(self.timeline, lane) for lane in lanes(tasks)] or [[]]
         text = "\n".join([*details, *problems, *changes])
-        return Row(member, line, excess, drawn, text, len(problems), len(changes))
+        return Row(member, line, excess, drawn, text, len(problems), len(changes), self._rooms.get(member.id))
+
+    def _approach_details(self, near: Approach) -> str:
+        where = [self.timeline.window(near.start, near.end)] if near.start and near.end else []
+        further = ", ".join(filter(None, [*where, near.article]))
+        return f"{near.title}: {reading(near)}" + (f"\n  {further}" if further else "")
 
     def _seat(self, name: str, crew: str) -> Task:
         pairing, kind, notes = self.pairings[name], "pairing", []
@@ -107,7 +116,7 @@ class Gantt:
         if broken := self._broken.get((name, crew), []) + self._broken.get((name, None), []):
             kind += " broken"
             notes += broken
-        return pairing_task(self.timeline, pairing, kind, self._instance.rules.min_rest, notes)
+        return pairing_task(self.timeline, self._instance, pairing, kind, notes)
 
 
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

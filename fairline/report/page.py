@@ -7,8 +7,9 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from fairline.report import charts, findings, phrases
+from fairline.report import charts, findings, phrases, room
 from fairline.report.gantt import Gantt
+from fairline.report.violations import breaches, broken_rules, of_rule
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
 from fairline_model.result import Result
@@ -16,8 +17,8 @@ from fairline_model.result import Result
 if TYPE_CHECKING:
     from jinja2 import Template
 
-_STYLES = ("page.css", "gantt.css", "print.css")
-_SCRIPTS = ("rows.js", "details.js", "keyboard.js")
+_STYLES = ("page.css", "gantt.css", "legs.css", "limits.css", "print.css")
+_SCRIPTS = ("rows.js", "details.js", "keyboard.js", "legs.js", "limits.js")
 
 
 def render_report(instance: Instance, result: Result) -> str:
@@ -46,13 +47,17 @@ def _render(instance: Instance, audit: Audit | None, result: Result | None) -> s
         result=result,
         period=phrases.period(instance.rules.start, instance.calendar.date(instance.rules.days - 1)),
         verdict=findings.verdict(audit, result),
+        regulation=findings.regulation(instance.rules, audit),
         origin=findings.origin(result),
         seats=sum(pairing.crew_needed for pairing in instance.pairings),
         base_pairings=Counter(pairing.base for pairing in instance.pairings),
         base_uncovered=Counter(gantt.pairings[name].base for name in (audit.uncovered if audit else ())),
         reasons=reasons,
-        broken=findings.broken_rules(audit),
-        under_floor=findings.under_floor(audit),
+        broken=breaches(gantt.timeline, audit, broken_rules(audit)),
+        under_floor=of_rule(audit, "min_credit"),
+        under_least=of_rule(audit, "limit_least"),
+        limits=gantt.limits,
+        tight_percent=room.TIGHT_PERCENT,
         uncovered=uncovered,
         changes=changes,
         credit_spread=charts.histogram([row.excess for row in rows], phrases.signed) if lines else None,
@@ -79,6 +84,7 @@ def _template() -> "Template":
     environment.filters.update(
         hours=phrases.hours, signed=phrases.signed, counted=phrases.counted, bound=phrases.bound
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     script = "\n".join(map(_asset, _SCRIPTS))
     environment.globals.update(
         style="\n".join(map(_asset, _STYLES)),

@@ -3,14 +3,32 @@
 import datetime
 from decimal import ROUND_FLOOR, Decimal
 
+from fairline_model.measure_names import DECIMALS
+from fairline_model.records import Regulation
+
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MINUS = "\N{MINUS SIGN}"
+REGULATIONS: dict[str, str] = {Regulation.FAR117: "FAR 117", Regulation.EASA: "EASA ORO.FTL"}
 
 
 def hours(minutes: float) -> str:
     whole, rest = divmod(round(minutes), 60)
     return f"{whole}:{rest:02}"
+
+
+def figure(amount: float) -> str:
+    return f"{amount:,.{DECIMALS}f}".rstrip("0").rstrip(".")
+
+
+def quantity(amount: float, unit: str) -> str:
+    """Minutes read as hours and minutes, unless that would hide a fraction."""
+    size = round(abs(amount), DECIMALS)
+    if unit == "minutes":
+        text = hours(size) if size == int(size) else f"{figure(size)} min"
+    else:
+        text = f"{figure(size)} {unit.removesuffix('s') if size == 1 else unit}".rstrip()
+    return MINUS + text if amount < 0 else text
 
 
 def signed(amount: float) -> str:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from datetime import datetime, time
+from functools import cache
 from typing import NamedTuple
 
 from fairline.report import phrases
@@ -40,6 +41,7 @@ class Timeline:
         self._dates = [calendar.date(day) for day in range(self.days.start, self.days.stop + 1)]
         self._midnights = [calendar.minute(datetime.combine(date, time())) for date in self._dates]
         self._names = [phrases.day(date) for date in self._dates]
+        self.clock = cache(self._clock)  # A large month asks for most minutes several times.
 
     def span(self, task: Pairing | Activity) -> Span:
         return Span(self.calendar.minute(task.start), self.calendar.minute(task.end))
@@ -65,7 +67,7 @@ class Timeline:
         first, last = (bisect_right(self._midnights, minute) for minute in (span.start, span.end - 1))
         return range(self.days.start + first - 1, self.days.start + last)
 
-    def clock(self, minute: int) -> str:
+    def _clock(self, minute: int) -> str:
         """The local date and time, with the offset on the second pass through a repeated hour."""
         index = bisect_right(self._midnights, minute) - 1
         if 0 <= index < len(self.days) and self._length(index) == _DAY:
@@ -73,6 +75,14 @@ class Timeline:
             return f"{self._names[index]} {hour:02}:{rest:02}"
         moment = self.calendar.moment(minute)
         return f"{phrases.day(moment)} {moment:%H:%M}{f' ({moment.tzname()})' if moment.tzinfo else ''}"
+
+    def stretch(self, start: int, end: int) -> str:
+        """The second date is left out if it is the first."""
+        first, last = self.clock(start), self.clock(end)
+        return f"{first} to {last.removeprefix(first[: first.index(':') - 2])}"
+
+    def window(self, start: datetime, end: datetime) -> str:
+        return self.stretch(self.calendar.minute(start), self.calendar.minute(end))
 
     def dates(self, days: range) -> str:
         first = self._name(days.start)

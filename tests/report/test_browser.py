@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from fairline.report import render_report
-from tests.report import months
+from tests.report import flown, months
 from tests.report.chromium import MISSING, launch
 from tests.report.months import FORTNIGHT, HOSTILE
 
@@ -72,6 +72,8 @@ def test_the_lists_and_the_filter_lead_to_the_rows(show):
 
 def test_pointing_shows_details(show):
     page = show(FORTNIGHT, months.complete())
+    page.locator("#members .duty").scroll_into_view_if_needed()
+    page.evaluate("new Promise(requestAnimationFrame)")  # Scrolling hides the details, a frame later.
     page.locator("#members .duty").hover()
     expect(page.locator("#details")).to_be_in_viewport(ratio=1)
     assert "Tue 31 Mar 08:00 to Tue 31 Mar 16:00" in page.inner_text("#details")
@@ -121,6 +123,27 @@ def test_the_page_fits_and_bars_lie_under_their_dates(show, width, media):
         column = page.locator(f".days [aria-label='{date}']").bounding_box()
         start = column["x"] + (column["width"] / 2 if "open" in bar else 0)
         assert page.locator(bar).bounding_box()["x"] == pytest.approx(start, abs=1)
+
+
+def test_a_limit_sorts_the_lines_by_their_room_under_it(show):
+    page = show(flown.MONTH, flown.legal())
+    rooms = page.locator("#members .room")
+    page.select_option("#filter", label="With little or no room")
+    assert listed(page) == ["ann"]
+    page.locator("#limits").get_by_role("button", name="pairings").click()
+    assert (listed(page), rooms.all_text_contents()) == (["bob", "ann", "cy"], ["1", "", ""])
+    page.select_option("#limit", "least")
+    assert (listed(page), rooms.all_text_contents()) == (["ann", "bob", "cy"], ["0%", "50%", "100%"])
+
+
+def test_zooming_widens_the_bars_within_the_page(show):
+    page = show(flown.MONTH, flown.legal())
+    bar = page.locator("#members .legs").first
+    assert bar.evaluate("bar => getComputedStyle(bar).backgroundImage").count("linear-gradient") == 2
+    before = bar.bounding_box()["width"]
+    page.check("#zoom")
+    assert bar.bounding_box()["width"] > 2 * before
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
 
 
 def test_a_page_without_a_roster_can_be_searched(show):

@@ -18,7 +18,9 @@ def test_an_illegal_roster_is_drawn_with_its_broken_rules(tmp_path):
     done = run("check", folder, folder / "assignments.csv", "--report", file, "--json")
     (violation,) = json.loads(done.stdout)["violations"]
     assert done.exit_code == 3
-    assert parse(file.read_text("utf-8")).table("broken") == [["ann", "min_rest", violation["message"]]]
+    assert parse(file.read_text("utf-8")).table("broken") == [
+        ["ann", "min_rest", "", "Sat 1 Jan 16:00 to 20:00", "4:00", "12:00", violation["message"]]
+    ]
 
 
 def test_a_report_needs_a_roster(tmp_path):

@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 
 from fairline.files import layout
-from fairline.files.csv_text import csv_text
+from fairline.files.csv_text import csv_text, guard
 from fairline.files.errors import InputError, InputFault
 from fairline.files.writers.atomic import prepare_folder, replace_files
+from fairline.files.writers.measure_columns import measure_columns
 from fairline.files.writers.roster_workbook import roster_workbook
 from fairline.files.writers.summary import summarise
 from fairline.report import render_report
@@ -46,10 +47,14 @@ def write_result(instance: Instance, result: Result, folder: Path) -> list[str]:
 
 def _lines_text(instance: Instance, result: Result) -> str:
     lines = zip(instance.crew, result.audit.lines, strict=True) if result.audit else ()
+    measures = measure_columns(instance)
     return csv_text(
-        ("crew", "name", "base", "credit", "days_off", "pairings"),
+        ("crew", "name", "base", "credit", "days_off", "pairings", *map(guard, measures.values())),
         (
-            (line.crew, member.name, line.base, line.credit, line.days_off, " ".join(line.pairings))
+            (
+                *(line.crew, member.name, line.base, line.credit, line.days_off, " ".join(line.pairings)),
+                *(line.measures[measure] for measure in measures),
+            )
             for member, line in lines
         ),
     )

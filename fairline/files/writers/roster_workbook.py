@@ -4,6 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from fairline.files.writers.legs_sheet import add_legs
+from fairline.files.writers.limits_sheet import add_limits
+from fairline.files.writers.measure_columns import measure_columns
 from fairline.files.writers.sheets import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value, put
 from fairline_model.changes import Change
 from fairline_model.instance import Instance
@@ -34,7 +37,7 @@ class _Task(NamedTuple):
 
 
 def roster_workbook(instance: Instance, result: Result) -> bytes:
-    """The sheets lines, assignments and month, then uncovered and changes where there are any."""
+    """The sheets lines, assignments and month, then legs, limits, uncovered and changes if they have rows."""
     local = instance.calendar.local
     names = {member.id: member.name for member in instance.crew}
     trips: dict[str, Sequence[Value]] = {
@@ -42,19 +45,23 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
         for pairing in instance.pairings
     }
     lines = result.audit.lines if result.audit else ()
-    book = Book()
+    book, measures = Book(), measure_columns(instance)
     totals = [
         Heading("credit", 8, NUMBER),
         Heading("credit_hours", 12, DURATION),
         Heading("days_off", 9, NUMBER),
+        *(Heading(title, max(8, min(len(title) + 2, 30)), NUMBER) for title in measures.values()),
     ]
-    book.sheet("lines", [*_CREW, Heading("base", 8), *totals, Heading("pairings", 80)], _lines(lines, names))
+    headings = [*_CREW, Heading("base", 8), *totals, Heading("pairings", 80)]
+    book.sheet("lines", headings, _lines(lines, names, list(measures)))
     book.sheet(
         "assignments",
         [Heading("pairing"), *_CREW, *_TRIP],
         ((pairing, crew, names.get(crew or ""), *trips[pairing]) for pairing, crew in result.roster),
     ).autofilter(0, 0, len(result.roster), len(_CREW) + len(_TRIP))
     _add_month(book, instance, lines, names)
+    add_legs(book, instance, result.roster)
+    add_limits(book, lines, names)
     if uncovered := list(_uncovered(result, trips)):
         why = [Heading("open_seats", 11, NUMBER), Heading("why", 80), Heading("remedy", 60)]
         book.sheet("uncovered", [Heading("pairing"), *_TRIP, *why], uncovered)
@@ -64,9 +71,14 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
     return book.content()
 
 
-def _lines(lines: Sequence[Line], names: Mapping[str, str]) -> Rows:
+def _lines(lines: Sequence[Line], names: Mapping[str, str], measures: Sequence[str]) -> Rows:
     for line in lines:
-        totals = (line.credit, line.credit / _MINUTES_A_DAY, line.days_off)
+        totals = (
+            line.credit,
+            line.credit / _MINUTES_A_DAY,
+            line.days_off,
+            *(line.measures[name] for name in measures),
+        )
         yield line.crew, names[line.crew], line.base, *totals, " ".join(line.pairings)
 
 

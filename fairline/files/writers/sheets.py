@@ -3,17 +3,20 @@
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from functools import cache
 from typing import Any, NamedTuple
 
-Value = str | float | datetime | date | None
+from fairline.files.writers.long_rows import MOST_CHARACTERS, LongRows, with_rows
+from fairline.files.writers.long_rows import Value as Value
 
 TEXT = "@"  # Keeps 007 and =1 as text even after the cell is edited.
 NUMBER = "General"
 MOMENT = "yyyy-mm-dd hh:mm"
 DAY = "yyyy-mm-dd"
 DURATION = "[h]:mm"
+PERCENT = "0.0%"
 
-_MOST_CHARACTERS = 32_767  # In one cell.
+_MOST_ROWS = 1_048_575  # Under the header of one sheet.
 
 
 class Heading(NamedTuple):
@@ -32,6 +35,8 @@ class Book:
         # A fixed date, so that one roster always gives the same bytes.
         self._book.set_properties({"created": datetime(2000, 1, 1)})
         self._heading = self.style({"bold": True, "bottom": 1, "bg_color": "#E7E6E6", "text_wrap": True})
+        self._column_style = cache(lambda shown_as: self.style({"num_format": shown_as}))
+        self._long: dict[int, tuple[Sequence[Heading], Sequence[Sequence[Value]]]] = {}
 
     def style(self, properties: Mapping[str, object]) -> Any:
         return self._book.add_format(dict(properties))
@@ -39,10 +44,10 @@ class Book:
     def sheet(self, name: str, headings: Sequence[Heading], rows: Iterable[Sequence[Value]] = ()) -> Any:
         """A table whose header stays in view, and is printed on each page."""
         sheet = self._book.add_worksheet(name)
-        styles = [self.style({"num_format": heading.shown_as}) for heading in headings]
+        styles = [self._column_style(heading.shown_as) for heading in headings]
         for column, heading in enumerate(headings):
             sheet.set_column(column, column, heading.width, styles[column])
-            sheet.write_string(0, column, heading.title, self._heading)
+            put(sheet, 0, column, heading.title, self._heading)
         for row, values in enumerate(rows, start=1):
             for column, value in enumerate(values):
                 put(sheet, row, column, value, styles[column])
@@ -52,18 +57,40 @@ class Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
+    def long_sheets(
+        self, name: str, headings: Sequence[Heading], rows: Sequence[Sequence[Value]]
+    ) -> list[Any]:
+        """A table with filters, quickly written. Rows that one sheet cannot hold go on in "name 2"."""
+        sheets = []
+        for number, first in enumerate(range(0, max(len(rows), 1), _MOST_ROWS), start=1):
+            part = rows[first : first + _MOST_ROWS]
+            sheets.append(self.sheet(f"{name} {number}" if first else name, headings))
+            sheets[-1].autofilter(0, 0, len(part), len(headings) - 1)
+            self._long[len(self._book.worksheets())] = headings, part
+        return sheets
+
     def content(self) -> bytes:
-        self._book.close()
-        return self._buffer.getvalue()
+        from xlsxwriter.utility import xl_range
+
+        self._book.close()  # Only now do the styles have their indices.
+        long = {
+            number: LongRows(
+                rows,
+                [self._column_style(heading.shown_as).xf_index or 0 for heading in headings],
+                xl_range(0, 0, len(rows), len(headings) - 1),
+            )
+            for number, (headings, rows) in self._long.items()
+        }
+        return with_rows(self._buffer.getvalue(), long) if long else self._buffer.getvalue()
 
 
 def put(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
     if isinstance(value, str):
         if value.startswith("<r>") and value.endswith("</r>"):
             # XlsxWriter would take this for markup of its own, and leave it unescaped.
-            sheet.write_rich_string(row, column, value[0], value[1], value[2:_MOST_CHARACTERS], style)
+            sheet.write_rich_string(row, column, value[0], value[1], value[2:MOST_CHARACTERS], style)
         elif value:
-            sheet.write_string(row, column, value[:_MOST_CHARACTERS], style)
+            sheet.write_string(row, column, value[:MOST_CHARACTERS], style)
     elif isinstance(value, date):
         sheet.write_datetime(row, column, value, style)
     elif value is not None:

@@ -12,6 +12,7 @@ from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.equity import Equity
 from fairline_model.instance import Instance
+from fairline_model.line import Violation
 from fairline_model.reason import Reason
 from fairline_model.result import Result, Status
 
@@ -42,7 +43,8 @@ def roster_figures(instance: Instance, audit: Audit | None) -> dict[str, Any]:
 def summarise(instance: Instance, result: Result) -> dict[str, Any]:
     figures = roster_figures(instance, result.audit)
     under_floor = list(_under_floor(instance, result.audit)) if result.audit else []
-    short_bases = {member["base"] for member in under_floor}
+    under_least = list(_under_least(result.audit)) if result.audit else []
+    short_bases = {member["base"] for member in (*under_floor, *under_least)}
     for name, base in figures["bases"].items():
         status = Status.PARTIAL if base["uncovered"] or name in short_bases else Status.COMPLETE
         base.update(status=status if result.audit else Status.NONE, lower_bound=result.base_bounds.get(name))
@@ -50,6 +52,7 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "format_version": RESULT_FORMAT,
         "status": result.status,
         "stop_reason": result.stop_reason,
+        "regulation": result.regulation,
         "seconds": round(result.seconds, 3),
         "lower_bound": result.lower_bound,
         **figures,
@@ -57,6 +60,7 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "reasons": list(map(reason_facts, result.reasons)),
         "obstacles": list(map(reason_facts, result.obstacles)),
         "under_floor": under_floor,
+        "under_least": under_least,
         "replan": None if result.changes is None else _replan(result.changes, result.options.change_price),
         "options": {name: value for name, value in vars(result.options).items() if name != "start_from"},
         "statistics": dict(result.statistics),
@@ -66,6 +70,30 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
 
 def reason_facts(reason: Reason) -> dict[str, Any]:
     return {**vars(reason), "date": reason.date and reason.date.isoformat()}
+
+
+def violation_facts(violation: Violation) -> dict[str, Any]:
+    start, end = (at and at.isoformat(timespec="minutes") for at in (violation.start, violation.end))
+    return {
+        **vars(violation),
+        "date": violation.date and violation.date.isoformat(),
+        "start": start,
+        "end": end,
+    }
+
+
+def _under_least(audit: Audit) -> Iterator[dict[str, Any]]:
+    for line in audit.lines:
+        for near in line.approaches:
+            if near.rule == "limit_least" and near.room < 0:
+                limit = {"measure": near.title, "name": near.article, "unit": near.unit}
+                yield {
+                    "crew": line.crew,
+                    "base": line.base,
+                    **limit,
+                    "amount": near.amount,
+                    "least": near.limit,
+                }
 
 
 def _under_floor(instance: Instance, audit: Audit) -> Iterator[dict[str, Any]]:
