@@ -10,6 +10,7 @@ from fairline.cli.new_instance import save_new_instance
 from fairline.cli.output import warn
 from fairline.cli.parameters import Force, OutFolder, Seed
 from fairline.files.readers.instance import read_instance
+from fairline_model.records import Regulation
 
 
 def generate(
@@ -19,9 +20,12 @@ def generate(
     source_folder: Annotated[
         Path | None, typer.Option("--from", metavar="INSTANCE", help="Sample this instance's pairings.")
     ] = None,
+    regulation: Annotated[
+        Regulation | None, typer.Option("--regulation", help="Add this regulation to the rules.")
+    ] = None,
     force: Force = False,
 ) -> None:
-    """Make up a month, with its crew, carry-ins and vacations."""
+    """Make up a month, with its legs, crew, history, carry-ins and vacations."""
     from fairline import generator
 
     source = None
@@ -31,7 +35,7 @@ def generate(
         if out.exists() and out.samefile(source_folder):
             fail("--out is the folder given to --from, and an input is never replaced", ExitCode.BAD_INPUT)
     try:
-        instance = generator.generate(pairings, seed, source)
+        instance = generator.generate(pairings, seed, source, regulation)
     except ValueError as error:
         fail(str(error), ExitCode.BAD_INPUT)
     save_new_instance(instance, out, force)

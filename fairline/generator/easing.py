@@ -19,13 +19,15 @@ def eased(month: Instance, random: PortableRandom) -> Instance:
 
     It is unchanged where some pairing breaks a rule by itself, since then no crew would do.
     """
-    floorless = replace(month, rules=replace(month.rules, min_credit=0))
-    if any(audit_line(floorless, month.crew[0], [pairing], ())[1] for pairing in month.pairings):
+    ceilings = [replace(limit, least=None) for limit in month.limits if limit.most is not None]
+    floorless = replace(month, rules=replace(month.rules, min_credit=0), limits=ceilings)
+    newcomer = replace(month.crew[0], id="")  # Has no history.
+    if any(audit_line(floorless, newcomer, [pairing], ())[1] for pairing in month.pairings):
         return month
     while (floor := _reachable_floor(floorless, month.rules.min_credit, random)) is None:
         size = len(floorless.crew)
         floorless = replace(floorless, crew=qualified_crew(size + 1 + size // 20, month.pairings))
-    return replace(floorless, rules=replace(month.rules, min_credit=floor))
+    return replace(floorless, rules=replace(month.rules, min_credit=floor), limits=month.limits)
 
 
 def _reachable_floor(month: Instance, wanted: int, random: PortableRandom) -> int | None:

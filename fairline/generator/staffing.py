@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
 
+from fairline.generator.flying import LONGEST_DUTY
 from fairline.generator.portable_random import PortableRandom
 from fairline_model.instance import Instance
 from fairline_model.line_audit import audit_line
-from fairline_model.records import Activity, ActivityKind, Member, Pairing, Rules
+from fairline_model.records import Activity, ActivityKind, Member, Pairing, Regulation, Rules
+from fairline_model.regulations import FAR_REST
 
 _DAILY_CREDIT = 150  # 4,500 minutes a month.
 _WINDOW_MARGIN = 600  # From 4,500 to either end of the default credit window.
@@ -20,8 +22,13 @@ _NOBODY = Member("")
 
 
 def staff(rules: Rules, pairings: Sequence[Pairing], random: PortableRandom) -> Instance:
-    """A month in which every member may fly every pairing, and nobody's own activities break a rule."""
-    recipe = _Recipe(rules, pairings, random)
+    """A month in which every member may fly every pairing, and nobody's own activities break a rule.
+
+    It has no regulation yet, since that needs legs, but its activities leave the rest that one could ask.
+    """
+    rest = {Regulation.FAR117: FAR_REST, Regulation.EASA: LONGEST_DUTY, None: 0}[rules.regulation]
+    rules = replace(rules, regulation=None)
+    recipe = _Recipe(replace(rules, min_rest=max(rules.min_rest, rest)), pairings, random)
     carry_ins = recipe.carry_ins()
     flying = sum(pairing.credit * pairing.crew_needed for pairing in pairings)
     diaries = recipe.with_vacations(carry_ins, flying + sum(task.credit for task in carry_ins))

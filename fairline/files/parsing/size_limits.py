@@ -1,14 +1,14 @@
-"""How large an input may be. Each limit is several times what 30,000 pairings need."""
+"""How large an input may be. Each limit is at least twice what 70,000 pairings with their legs need."""
 
 from pathlib import Path
 
 from fairline.files.errors import refusal
 
 MEBIBYTE = 2**20
-MOST_BYTES = 16 * MEBIBYTE
-MOST_UNPACKED_BYTES = 64 * MEBIBYTE
-MOST_ROWS = 200_000
-MOST_CELLS = 5_000_000  # Of one sheet, empty ones included.
+MOST_BYTES = 64 * MEBIBYTE
+MOST_UNPACKED_BYTES = 512 * MEBIBYTE
+MOST_ROWS = 1_000_000
+MOST_CELLS = 10_000_000  # Of one sheet, empty ones included.
 
 
 def read_bytes(path: Path) -> bytes:

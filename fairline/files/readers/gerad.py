@@ -15,7 +15,7 @@ from fairline.files.parsing.moments import parse_moment
 from fairline.files.parsing.table import read_table
 from fairline.files.parsing.text import read_text
 from fairline_model.instance import Instance, InvalidInstance
-from fairline_model.records import Member, Pairing, Rules
+from fairline_model.records import Leg, Member, Pairing, Rules
 
 PAIRINGS = "initialSolution.in"
 BASES = "listOfBases.csv"
@@ -25,12 +25,15 @@ _FLEET_FOLDER = re.compile(r"instance[ _-]?(\d+)", re.IGNORECASE)
 _PAIRING = re.compile(r"Pairing\s+(\d+)\s*:\s*Base\s+([^\s:]+)\s*:([^:;]*);", re.IGNORECASE)
 _FRAME = re.compile(r"(Solution\s*=\s*\{|\}\s*;?)?", re.IGNORECASE)
 _DEADHEAD = "TDH_"
+_AIRPORTS = ("airport_dep", "airport_arr")
 _MAX_BASE_CREW = 100_000
 
 
 class _Leg(NamedTuple):
     departure: datetime
     arrival: datetime
+    origin: str
+    destination: str
 
 
 class _Route(NamedTuple):
@@ -61,13 +64,16 @@ def read_gerad(source: Path) -> tuple[Instance, list[str]]:
 
     flyable.sort(key=lambda route: (legs[route.legs[0].removeprefix(_DEADHEAD)].departure, route.number))
     rules = Rules(start=min(leg.departure for leg in legs.values()).date(), days=days, min_credit=0)
+    pairings = [_pairing(route, legs, prefix) for route in flyable]
+    flown = [(route.row, leg) for route in flyable for leg in _route_legs(route, legs, prefix)]
+    rows = {"pairings": [route.row for route in flyable], "legs": [row for row, _ in flown]}
     try:
-        return Instance(rules, [_pairing(route, legs, prefix) for route in flyable], crew), warnings
+        return Instance(rules, pairings, crew, legs=[leg for _, leg in flown]), warnings
     except InvalidInstance as error:
         raise InputError(
             [
-                InputFault(str(folder / PAIRINGS), flyable[fault.index].row, fault.cause)
-                if fault.table == "pairings" and fault.index is not None
+                InputFault(str(folder / PAIRINGS), rows[fault.table][fault.index], fault.cause)
+                if fault.table in rows and fault.index is not None
                 else InputFault(str(folder), None, fault.cause)
                 for fault in error.faults
             ]
@@ -107,9 +113,9 @@ def _read_legs(folder: Path, findings: Findings) -> tuple[int, dict[str, _Leg]]:
     columns = ("#leg_nb", "date_dep", "hour_dep", "date_arr", "hour_arr")
     legs: dict[str, _Leg] = {}
     for day in range(1, days + 1):
-        table = read_table(csv_grid(folder / f"day_{day}.csv"), columns, (), findings, foreign=True)
+        table = read_table(csv_grid(folder / f"day_{day}.csv"), columns, _AIRPORTS, findings, foreign=True)
         for row in table.rows:
-            if row.ragged or len(table.columns) < len(columns):
+            if row.ragged or not table.columns.issuperset(columns):
                 continue
             name = row.cells["#leg_nb"]
             try:
@@ -131,7 +137,7 @@ def _leg(cells: Mapping[str, str]) -> _Leg:
             raise ValueError(f"the {event} {text!r} {error}") from None
         if moments[-1].tzinfo or moments[-1].second or moments[-1].microsecond:
             raise ValueError(f"the {event} {text!r} must be in whole minutes, with no offset")
-    leg = _Leg(*moments)
+    leg = _Leg(moments[0], moments[1], *(cells.get(name, "") for name in _AIRPORTS))
     if leg.arrival <= leg.departure:
         raise ValueError(f"the arrival {leg.arrival:%Y-%m-%d %H:%M} is not after the departure")
     return leg
@@ -210,6 +216,13 @@ def _pairing(route: _Route, legs: Mapping[str, _Leg], prefix: str) -> Pairing:
     # Flight time plus half of deadhead time, rounded half up.
     credit = (_minutes(flown) + _minutes(aboard) + 1) // 2
     return Pairing(prefix + route.number, aboard[0].departure, aboard[-1].arrival, credit, route.base)
+
+
+def _route_legs(route: _Route, legs: Mapping[str, _Leg], prefix: str) -> Iterator[Leg]:
+    for name in route.legs:
+        if leg := legs.get(flight := name.removeprefix(_DEADHEAD)):
+            departure, arrival, origin, destination = leg
+            yield Leg(prefix + route.number, flight, origin, destination, departure, arrival, name != flight)
 
 
 def _minutes(legs: Sequence[_Leg]) -> int:
