@@ -90,11 +90,12 @@ def test_a_cluster_that_does_not_answer_is_exit_1(tmp_path):
     assert f"error: no Ray cluster answers at {address}" in done.stderr
 
 
-def test_generate_makes_the_example_and_replaces_another_month_only_by_force(tmp_path):
+def test_generate_replaces_another_month_only_by_force(tmp_path):
     folder = week(tmp_path)
     before, command = contents(folder), ("generate", "--pairings", 300, "--seed", 1, "--out", folder)
     assert (run(*command).exit_code, contents(folder)) == (2, before)
-    assert (run(*command, "--force").exit_code, contents(folder)) == (0, contents(EXAMPLE))
+    assert run(*command, "--force").exit_code == 0
+    assert fairline.load(folder).legs == fairline.load(EXAMPLE).legs
     assert run(*command).exit_code == 0
 
 

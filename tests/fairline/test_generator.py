@@ -2,6 +2,7 @@ import math
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 
@@ -9,14 +10,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fairline.files.writers.instance import write_instance
 from fairline.generator import generate
 from fairline.generator.easing import deal
 from fairline.generator.portable_random import PortableRandom
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
-from fairline_model.records import Member, Pairing
+from fairline_model.line_audit import audit_line
+from fairline_model.records import Limit, Member, Pairing, Regulation
 from tests.enumeration import assignments, optimum
+from tests.fairline.folders import run
 from tests.model.months import at, rules, trip
 from tests.strategies import instances
 
@@ -37,11 +39,13 @@ def own_faults(month: Instance) -> set[str]:
 
 
 def test_the_example_is_what_its_documented_command_gives(tmp_path: Path) -> None:
-    assert "fairline generate --pairings 300 --seed 1 " in (EXAMPLE.parent / "README.md").read_text()
-    write_instance(generate(300, 1), tmp_path)
+    command = "generate --pairings 300 --seed 1 --regulation far117 --out"
+    assert f"fairline {command} " in (EXAMPLE.parent / "README.md").read_text()
+    assert run(*command.split(), tmp_path).exit_code == 0
     fresh, bundled = (
         {path.name: path.read_text() for path in folder.glob("[!.]*")} for folder in (tmp_path, EXAMPLE)
     )
+    del bundled["limits.csv"]  # Written by hand.
     assert fresh == bundled
 
 
@@ -164,3 +168,51 @@ def test_a_pairing_that_nobody_could_fly_adds_no_crew() -> None:
 def test_unusable_arguments_are_named(pairings, seed, word) -> None:
     with pytest.raises(ValueError, match=f"{word} must be from"):
         generate(pairings, seed)
+
+
+def test_legs_make_round_trips_of_flyable_duty_periods(month: Instance) -> None:
+    for pairing in month.pairings:
+        periods = month.duty_periods[pairing.id]
+        legs = [leg for period in periods for leg in period.legs]
+        assert [*(leg.origin for leg in legs), "HUB"] == ["HUB", *(leg.destination for leg in legs)]
+        assert all(leg.origin != leg.destination and minutes(leg) >= 15 for leg in legs)
+        assert (legs[0].report, legs[-1].release) == (pairing.start, pairing.end)
+        assert sum(map(minutes, legs)) <= pairing.credit
+        assert all(period.end - period.start <= 14 * 60 for period in periods)
+        assert all(after.start - before.end >= 10 * 60 for before, after in pairwise(periods))
+
+
+def test_history_keeps_the_limits_and_leaves_room_for_flying(month: Instance) -> None:
+    regulated = replace(month, rules=replace(month.rules, regulation=Regulation.FAR117, min_credit=0))
+    early = next(each for each in month.pairings if each.start >= at(5) and minutes(each) < 600)
+    for member in month.crew:
+        past = [duty for duty in month.history_of(member.id) if duty.end <= at(1)]
+        assert 20 * 60 < sum(duty.block for duty in past) <= 100 * 60
+        for first in past:
+            week = [duty for duty in past if first.start <= duty.start < first.start + timedelta(days=7)]
+            assert sum(map(minutes, week)) <= 60 * 60
+        assert not audit_line(regulated, member, [early], ())[1]
+
+
+@pytest.mark.parametrize("regulation", Regulation)
+def test_a_month_under_a_regulation_has_a_legal_roster(regulation: Regulation) -> None:
+    month, random = generate(40, 1, regulation=regulation), PortableRandom(0)
+    assert (month.rules.regulation, month.pairings) == (regulation, generate(40, 1).pairings)
+    floorless = replace(month, rules=replace(month.rules, min_credit=0))
+    assert any(audit(month, assignments(deal(floorless, random) or [])).legal for _ in range(30))
+
+
+def test_a_sample_keeps_the_legs_the_regulation_and_the_limits_of_everybody() -> None:
+    limits = [Limit("block", 2000, "168h"), Limit("pairings", least=1), Limit("nights", 0, crew="P0001")]
+    source = replace(generate(130, 1, regulation=Regulation.FAR117), limits=limits)
+    sample = generate(140, 1, source)
+    assert (sample.rules, list(sample.limits)) == (source.rules, limits[:2])
+    for name, periods in sample.duty_periods.items():
+        original = source.duty_periods[name.rpartition("-")[0]]
+        assert [period.flights for period in periods] == [period.flights for period in original]
+    assert {duty.crew for duty in sample.history} == {member.id for member in sample.crew}
+
+
+def test_a_regulation_needs_a_source_with_legs() -> None:
+    with pytest.raises(ValueError, match="have no legs, which easa needs"):
+        generate(1, 0, Instance(rules(), [trip(at(1), at(2))], []), Regulation.EASA)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -47,6 +48,13 @@ def test_a_fleet_becomes_pairings_in_time_order_with_half_credit_for_deadheads(t
         Pairing("F9-1", datetime(2010, 6, 2, 15), datetime(2010, 6, 2, 15, 45), 45, "HUB"),
     )
     assert month.crew == (Member("HUB-001", "HUB"), Member("HUB-002", "HUB"))
+    assert [(leg.pairing, leg.flight, leg.origin, leg.destination, leg.deadhead) for leg in month.legs] == [
+        ("F9-2", "LEG_01_0", "HUB", "OUT", True),
+        ("F9-2", "LEG_01_1", "OUT", "FAR", False),
+        ("F9-2", "LEG_02_0", "FAR", "HUB", False),
+        ("F9-1", "LEG_02_1", "HUB", "HUB", False),
+    ]
+    assert (month.legs[1].start, month.legs[1].end) == (datetime(2010, 6, 1, 23), datetime(2010, 6, 2, 0, 30))
     assert warnings == []
 
 
@@ -125,5 +133,7 @@ def test_a_source_that_is_not_one_fleet(tmp_path: Path) -> None:
 def test_the_published_fleets(shared_data: Path, fleet: int) -> None:
     month, warnings = read_gerad(shared_data / "gerad" / f"instance{fleet}")
     expected, _ = read_instance(shared_data / "instances" / f"fleet-{fleet}")
-    assert month == expected
+    assert replace(month, legs=()) == expected
+    stated, _ = read_instance(shared_data / "instances" / f"fleet-{fleet}-bids")
+    assert set(month.legs) == {replace(leg, report=None, release=None) for leg in stated.legs}
     assert ["pairing 134 names LEG_31_38" in warning for warning in warnings] == [True] * (fleet == 3)
