@@ -104,7 +104,7 @@ def test_rows_that_name_members_are_not_blamed_for_an_unreadable_crew_file(tmp_p
 
 
 @pytest.mark.parametrize(
-    ("stem", "content", "doubt"),
+    ("stem", "content", "cause"),
     [
         ("rules", RULES + "min_rest = 12\n", "row 5: min_rest is read as 12 minutes"),
         ("activites", ACTIVITIES, "did you mean activities.csv?"),
@@ -123,12 +123,12 @@ def test_rows_that_name_members_are_not_blamed_for_an_unreadable_crew_file(tmp_p
         ("activities", ACTIVITIES + VACATION.replace("vacation", "duty"), "this duty earns 0"),
     ],
 )
-def test_valid_input_that_may_be_a_slip_gets_a_warning(tmp_path, stem, content, doubt):
+def test_valid_input_that_may_be_a_slip_gets_a_warning(tmp_path, stem, content, cause):
     (warning,) = read_instance(week(tmp_path, **{stem: content}))[1]
-    assert doubt in warning
+    assert cause in warning
 
 
-def test_the_example_has_nothing_doubtful():
+def test_the_example_gives_no_warning():
     instance, warnings = read_instance(EXAMPLE)
     assert (len(instance.pairings), warnings) == (300, [])
 

@@ -255,4 +255,4 @@ def test_files_past_the_limits_are_refused(tmp_path, monkeypatch):
     assert only_fault(folder) == "crew.csv: the table is longer than the limit of 10 rows"
     with (folder / "crew.csv").open("wb") as file:
         file.truncate(limits.MOST_BYTES + 1)
-    assert only_fault(folder) == "crew.csv: the file is larger than the limit of 16 MiB"
+    assert only_fault(folder) == "crew.csv: the file is larger than the limit of 64 MiB"

@@ -12,7 +12,7 @@ import pytest
 import xlsxwriter
 
 from fairline import Assignment, InputError, Member, Result, Status, StopReason, audit, load_roster
-from fairline.files.parsing.size_limits import MOST_UNPACKED_BYTES
+from fairline.files.parsing.size_limits import MEBIBYTE, MOST_UNPACKED_BYTES
 from fairline.files.readers.instance import read_instance
 from fairline.files.writers.roster_workbook import roster_workbook
 from fairline_model.changes import changes_between
@@ -153,9 +153,10 @@ def test_what_is_not_a_months_workbook_is_refused(book, tmp_path):
 
 def test_a_zip_bomb_is_refused_unopened(book, tmp_path):
     path = saved(book, tmp_path)
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/padding.xml", bytes(MOST_UNPACKED_BYTES))
-    assert "unpacks to more than the limit of 64 MiB" in only_fault(path)
+    archive = zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open("xl/padding.xml", "w") as padding:
+        padding.writelines([bytes(MEBIBYTE)] * (MOST_UNPACKED_BYTES // MEBIBYTE))
+    assert "unpacks to more than the limit of 512 MiB" in only_fault(path)
 
 
 def test_the_template_is_a_month_with_a_legal_roster_and_is_never_replaced(tmp_path):

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from fairline.files.csv_text import unguard
@@ -83,9 +83,10 @@ def _find_header(text: str, names: Sequence[str]) -> tuple[str, int, str]:
 def _records(path: Path, body: str, delimiter: str, first_line: int) -> Iterator[GridRow]:
     reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True, strict=True)
     number = first_line
+    clean = cache(lambda cell: unguard(tidy(cell)))  # Cells repeat, so this saves both time and memory.
     try:
         for record in reader:
-            if any(record) and (cells := trimmed([unguard(tidy(cell)) for cell in record])):
+            if any(record) and (cells := trimmed(list(map(clean, record)))):
                 yield GridRow(number, cells, len(record))
             number = first_line + reader.line_num
     except csv.Error as error:

@@ -22,7 +22,11 @@ def parse_amount(text: str) -> float:
 
 
 def parse_bound(text: str, measure: str) -> float:
-    return parse_duration(text) if keyword(measure) in MINUTE_MEASURES else parse_amount(text)
+    if keyword(measure) in MINUTE_MEASURES:
+        return parse_duration(text)
+    if ":" in text:
+        raise ValueError(f"is not a number; only {', '.join(MINUTE_MEASURES)} take H:MM")
+    return parse_amount(text)
 
 
 def tidy_window(text: str) -> str:

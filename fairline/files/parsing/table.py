@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -115,7 +115,7 @@ def _named_rows(
     place: Place, header: GridRow, body: list[GridRow], positions: dict[str, int], findings: Findings
 ) -> Iterator[Row]:
     columns = len(header.cells)
-    short, unheaded = [], []
+    short, unheaded, padding = [], [], [""] * (max(positions.values(), default=0) + 1)
     for number, cells, width in body:
         if cells == header.cells and columns > 1:
             findings.warn(place, number, "this repeats the header and is ignored")
@@ -128,7 +128,7 @@ def _named_rows(
             unheaded.append(number)
         elif width is not None and width < columns:
             short.append(number)
-        named = {name: cells[at] if at < len(cells) else "" for name, at in positions.items()}
+        named = dict(zip(positions, map((cells + padding).__getitem__, positions.values()), strict=True))
         if ragged or width is not None or any(named.values()):
             yield Row(number, named, ragged)
     for numbers, cause in (
@@ -141,6 +141,8 @@ def _named_rows(
 
 def _report_unreadable(table: Table, findings: Findings) -> bool:
     """One fault for each column, since one remedy usually mends all its cells."""
+    if Unreadable not in map(type, chain.from_iterable(row.cells.values() for row in table.rows)):
+        return False
     found: dict[str, list[tuple[int, Unreadable]]] = {}
     for row in table.rows:
         for name, cell in row.cells.items():
@@ -149,4 +151,4 @@ def _report_unreadable(table: Table, findings: Findings) -> bool:
     for name, cells in found.items():
         number, cell = cells[0]
         findings.fault(table.path, number, f"the {name} {cell!r} {cell.cause()} (rows: {len(cells)})")
-    return bool(found)
+    return True

@@ -1,8 +1,9 @@
 """Warnings about a valid instance that may not say what its author meant."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -11,11 +12,18 @@ from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.moments import has_offset, is_bare_date
 from fairline.files.parsing.table import Table
 from fairline.files.readers.records import Records
+from fairline.files.readers.suspect_flying import (
+    RowWarnings,
+    history_in_the_horizon,
+    limits_in_hours,
+    pairings_without_legs,
+    rests_in_hours,
+    suspect_block,
+)
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Pairing
 
-RowWarnings = Iterator[tuple[int, str]]  # The index of a row, and the cause.
-
+_ENDS = ("start", "end")
 _LEAST_USUAL_CREDIT_PER_HOUR = 2
 
 
@@ -23,6 +31,7 @@ def warn_of_suspect_input(
     instance: Instance, tables: Mapping[str, Records[Any]], findings: Findings, *, unit_stated: bool
 ) -> None:
     pairings, crew, activities = tables["pairings"], tables["crew"], tables["activities"]
+    legs, history, limits = tables["legs"], tables["history"], tables["limits"]
     for table, warnings in (
         (pairings.table, _stray_pairings(instance)),
         (pairings.table, _unqualified(instance)),
@@ -34,6 +43,13 @@ def warn_of_suspect_input(
         (crew.table, _stray_lines(instance)),
         (activities.table, _odd_activities(instance, activities.table)),
         (activities.table, _unclear_times(instance, activities)),
+        (pairings.table, pairings_without_legs(instance)),
+        (pairings.table, rests_in_hours(pairings.table)),
+        (legs.table, _repeated_hours(instance, legs, ("report", *_ENDS, "release"))),
+        (history.table, _unclear_times(instance, history)),
+        (history.table, history_in_the_horizon(instance)),
+        (history.table, suspect_block(instance, history.table)),
+        (limits.table, limits_in_hours(instance, limits.table)),
     ):
         for index, cause in warnings:
             findings.warn(table.path, table.rows[index].number, cause)
@@ -107,25 +123,33 @@ def _odd_activities(instance: Instance, table: Table) -> RowWarnings:
             yield index, f"this {kind} is wholly outside the horizon; {effect}"
 
 
-def _unclear_times(instance: Instance, tasks: Records[Pairing] | Records[Activity]) -> RowWarnings:
-    records: Sequence[Pairing | Activity] = tasks.records
+def _unclear_times(instance: Instance, tasks: Records[Any]) -> RowWarnings:
     if bare := [
         index
-        for index, (row, task) in enumerate(zip(tasks.table.rows, records, strict=True))
-        if (isinstance(task, Pairing) or task.is_work) and is_bare_date(row.cells["end"])
+        for index, (row, task) in enumerate(zip(tasks.table.rows, tasks.records, strict=True))
+        if (not isinstance(task, Activity) or task.is_work) and is_bare_date(row.cells["end"])
     ]:
         cause = (
             f"an end with no time of day is read as 00:00, so that day is not included (rows: {len(bare)})"
         )
         yield bare[0], cause
+    yield from _repeated_hours(instance, tasks, _ENDS)
+
+
+def _repeated_hours(instance: Instance, tasks: Records[Any], columns: Sequence[str]) -> RowWarnings:
     if not instance.rules.timezone:
         return
     zone = ZoneInfo(instance.rules.timezone)
-    for index, task in enumerate(records):
-        for name, moment in (("start", task.start), ("end", task.end)):
-            first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
-            if first.timestamp() < second.timestamp() and not has_offset(tasks.table.rows[index].cells[name]):
-                later = second.isoformat(" ", "minutes")
+
+    @cache
+    def second_pass(moment: datetime) -> str | None:
+        first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
+        return second.isoformat(" ", "minutes") if first.timestamp() < second.timestamp() else None
+
+    for index, (row, task) in enumerate(zip(tasks.table.rows, tasks.records, strict=True)):
+        for name in columns:
+            moment = getattr(task, name)
+            if moment and (later := second_pass(moment)) and not has_offset(row.cells[name]):
                 yield (
                     index,
                     f"the clocks show {moment:%H:%M} twice; the first is taken unless you write {later}",

@@ -56,7 +56,7 @@ _HELP = [
     ("limits", "It may also be a column of numbers that you add to the pairings, such as standby."),
     (
         "limits",
-        "window is hours (168h), calendar days (7d), or empty for the whole line, which may have a least.",
+        "window is hours (168h), calendar days (7d), or empty for the total, which alone takes a least.",
     ),
     ("limits", "A limit on time is minutes or H:MM. crew is an id, a qualification, or empty for everybody."),
 ]
