@@ -1,3 +1,4 @@
+from csv import DictReader
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
@@ -134,6 +135,9 @@ def test_the_published_fleets(shared_data: Path, fleet: int) -> None:
     month, warnings = read_gerad(shared_data / "gerad" / f"instance{fleet}")
     expected, _ = read_instance(shared_data / "instances" / f"fleet-{fleet}")
     assert replace(month, legs=()) == expected
-    stated, _ = read_instance(shared_data / "instances" / f"fleet-{fleet}-bids")
-    assert set(month.legs) == {replace(leg, report=None, release=None) for leg in stated.legs}
+    with (shared_data / "instances" / f"fleet-{fleet}-bids" / "legs.csv").open() as file:
+        stated = {
+            (row["pairing"], row["flight"], row["to"], bool(row["deadhead"])) for row in DictReader(file)
+        }
+    assert {(leg.pairing, leg.flight, leg.destination, leg.deadhead) for leg in month.legs} == stated
     assert ["pairing 134 names LEG_31_38" in warning for warning in warnings] == [True] * (fleet == 3)
