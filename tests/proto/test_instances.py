@@ -11,6 +11,7 @@ from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import InvalidMessage
 from fairline_proto.v1.instances import instance_from_proto, instance_to_proto
 from tests.model.months import at, own, rules, trip
+from tests.proto.regulated import REGULATED
 from tests.strategies import instances
 
 PARIS = Rules(date(2024, 10, 1), 31, timezone="Europe/Paris")
@@ -32,13 +33,15 @@ def fields_at_fault(message: pb.Instance) -> list[str]:
     return sorted(violation.field.removeprefix("instance.") for violation in caught.value.violations)
 
 
-@given(instances())
+@given(instances() | instances(regulated=True))
 def test_random_months_come_back_the_same(instance):
     assert round_trip(instance) == instance
 
 
-def test_real_months_come_back_the_same(shared_data):
-    instance = fairline.load(shared_data / "instances" / "fleet-1")
+@pytest.mark.filterwarnings("ignore::fairline.InputWarning")
+@pytest.mark.parametrize("name", ["fleet-1", "bos-737"])
+def test_real_months_come_back_the_same(shared_data, name):
+    instance = fairline.load(shared_data / "instances" / name)
     assert round_trip(instance) == instance
 
 
@@ -129,3 +132,39 @@ def test_faults_of_the_wire_and_of_the_model_come_together():
     message.pairings[0].credit = -1
     message.crew[0].fte = 2
     assert fields_at_fault(message) == ["crew[0].fte", "pairings[0].credit", "pairings[0].start"]
+
+
+def test_legs_history_limits_and_their_rules_come_back_the_same():
+    assert round_trip(REGULATED) == REGULATED
+
+
+@pytest.mark.parametrize(
+    ("spoil", "field"),
+    [
+        (lambda m: setattr(m.rules, "regulation", 99), "rules.regulation"),
+        (lambda m: m.ClearField("legs") or m.ClearField("limits"), "rules.regulation"),
+        (lambda m: setattr(m.rules, "min_days_off_together", 0), "rules.min_days_off_together"),
+        (lambda m: setattr(m.rules.holidays[1], "month", 13), "rules.holidays[1]"),
+        (lambda m: setattr(m.pairings[1], "rest_after", -1), "pairings[1].rest_after"),
+        (lambda m: m.pairings[1].amounts.update(standby=float("nan")), "pairings[1].amounts"),
+        (lambda m: setattr(m.legs[2], "pairing", "T9"), "legs[2].pairing"),
+        (lambda m: m.legs[0].ClearField("start"), "legs[0].start"),
+        (lambda m: setattr(m.legs[2].end, "seconds", m.pairings[1].end.seconds + 60), "legs[2].end"),
+        (lambda m: setattr(m.legs[0].report, "nanos", 1), "legs[0].report"),
+        (lambda m: m.legs[1].ClearField("release"), "legs[1].release"),
+        (lambda m: setattr(m.history[0], "block", 241), "history[0].block"),
+        (lambda m: m.history[0].ClearField("end"), "history[0].end"),
+        (lambda m: setattr(m.limits[0], "window", "a week"), "limits[0].window"),
+        (lambda m: m.limits[0].ClearField("most"), "limits[0].most"),
+        (lambda m: setattr(m.limits[1], "measure", "luck"), "limits[1].measure"),
+    ],
+)
+def test_a_fault_in_a_regulated_month_names_its_field_and_no_other(spoil, field):
+    spoil(message := instance_to_proto(REGULATED))
+    assert fields_at_fault(message) == [field]
+
+
+@pytest.mark.parametrize("part", [lambda m: m, lambda m: m.rules, lambda m: m.pairings[1]])
+def test_a_field_of_a_later_version_is_refused_and_not_ignored(part):
+    part(message := month()).MergeFromString(b"\xc0\x3e\x01")  # Field 1000 is 1.
+    assert fields_at_fault(message) == ["instance"]

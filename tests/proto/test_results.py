@@ -1,6 +1,6 @@
 import json
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, timedelta, timezone
 
 import pytest
 from hypothesis import given
@@ -21,6 +21,7 @@ from fairline_proto.v1.searches import (
     progress_to_proto,
 )
 from tests.model.months import at, rules, trip
+from tests.proto.regulated import REGULATED
 from tests.strategies import instances
 
 MONTH = Instance(
@@ -69,7 +70,7 @@ def test_a_result_comes_back_the_same_and_gives_the_same_summary(result):
     assert json.dumps(summarise(MONTH, back)) == json.dumps(summarise(MONTH, result))
 
 
-@given(instances())
+@given(instances() | instances(regulated=True))
 def test_an_audit_comes_back_with_every_violation(instance):
     overworked = [Assignment(pairing.id, instance.crew[0].id) for pairing in instance.pairings[1:]]
     verdict = audit(instance, [*overworked, Assignment("stranger", None)])
@@ -129,3 +130,15 @@ def test_progress_tells_no_figure_from_zero(stage, figure):
         workers=2,
     )
     assert progress_from_proto(sent(progress_to_proto(progress))) == progress
+
+
+def test_a_window_keeps_its_figures_whole_and_its_pass_through_a_repeated_hour():
+    audited = audit(REGULATED, [Assignment("T1", "ann"), Assignment("T2", "ann")])
+    (broken,) = audited.violations
+    assert (broken.article, broken.amount, broken.limit) == ("gently", 600, 400)
+    second_pass = datetime(2024, 10, 27, 2, 30, tzinfo=timezone(timedelta(hours=1)))
+    audited = replace(audited, violations=(replace(broken, end=second_pass),))
+    back = audit_from_proto(sent(audit_to_proto(audited)))
+    assert back == audited
+    assert (str(back.violations[0].amount), back.violations[0].end.hour) == ("600", 2)
+    assert list(back.lines[0].measures) == list(audited.lines[0].measures)

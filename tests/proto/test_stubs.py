@@ -12,12 +12,13 @@ import pytest
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
 from fairline_model.instance import Instance
-from fairline_model.line import Line, Violation
+from fairline_model.line import Approach, Line, Violation
 from fairline_model.options import Options
 from fairline_model.progress import Progress
-from fairline_model.records import Activity, Member, Pairing, Pin, Rules
+from fairline_model.records import Rules
 from fairline_model.result import Result
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.instances import TABLES
 
 ROOT = Path(__file__).resolve().parents[2]
 STUBS = ROOT / "proto" / "fairline_proto" / "v1"
@@ -53,10 +54,8 @@ def test_the_proto_needs_only_the_well_known_types():
     [
         Instance,
         Rules,
-        Pairing,
-        Member,
-        Activity,
-        Pin,
+        *TABLES.values(),
+        Approach,
         Options,
         Progress,
         Result,

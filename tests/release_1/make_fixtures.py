@@ -13,10 +13,11 @@ from datetime import date, datetime
 from pathlib import Path
 from unittest.mock import patch
 
+from fairline.files.instance_writer import write_instance
+
 import fairline
 import fairline.client
 from fairline import Activity, ActivityKind, Instance, Member, Pairing, Pin, Rules
-from fairline.files.instance_writer import write_instance
 from fairline_coordinator.service.server import _bind
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import instance_to_proto

@@ -85,6 +85,7 @@ class Running:
     database: Database
     metrics: Metrics
     start_draining: object
+    address: str
 
 
 @contextmanager
@@ -107,7 +108,7 @@ def serving(data: Path, threads: Threads | None = None, access: Access | None = 
 
         with grpc.insecure_channel(str(address), NO_PROXY) as channel:
             try:
-                yield Running(Caller(channel), database, metrics, start_draining)
+                yield Running(Caller(channel), database, metrics, start_draining, str(address))
             finally:
                 channel.close()
                 ending.set_result(None)

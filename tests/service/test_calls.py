@@ -1,6 +1,7 @@
 """Each call's answer, and the status of each refusal."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import grpc
 import pytest
@@ -9,10 +10,12 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
 import fairline
+from fairline.client import Client
 from fairline_coordinator.service.settings import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
-from fairline_proto.v1.instances import instance_to_proto
+from fairline_proto.v1.instances import TABLES, instance_to_proto
 from fairline_proto.v1.results import roster_from_proto
+from tests.proto.regulated import REGULATED
 from tests.service.calls import WEEK, refusal, request, states, violated_fields
 from tests.service.servers import Threads, serving
 
@@ -101,15 +104,19 @@ def test_bytes_that_are_no_request_are_the_clients_fault(server):
 @pytest.mark.parametrize(
     ("limit", "named"),
     [
-        ({"pairings": 3}, "the limit is 3 pairings"),
+        ({"pairings": 1}, "the limit is 1 pairings"),
+        ({"legs": 2}, "has 3 legs: the limit is 2 legs (--max-legs)"),
+        ({"history": 0}, "the limit is 0 rows of history (--max-history)"),
+        ({"limits": 1}, "the limit is 1 limits"),
+        ({"applied_limits": 2}, "has 3 limits on single members"),
         ({"crew": 1}, "the limit is 1 crew"),
-        ({"seats": 3}, "the limit is 3 seats"),
+        ({"seats": 1}, "the limit is 1 seats"),
         ({"message_bytes": 100}, "vs. 100"),
     ],
 )
 def test_an_oversized_month_is_refused_by_the_name_of_the_limit(tmp_path, method, limit, named):
     with serving(tmp_path, limits=Limits(**limit)) as server:
-        message = getattr(pb, f"{method}Request")(instance=instance_to_proto(WEEK))
+        message = getattr(pb, f"{method}Request")(instance=instance_to_proto(REGULATED))
         error = refusal(server.caller.call, method, message)
     assert error.code() == StatusCode.RESOURCE_EXHAUSTED
     assert named in error.details()
@@ -119,6 +126,29 @@ def test_the_largest_real_month_is_within_the_usual_limits(tmp_path, shared_data
     with serving(tmp_path, running_jobs=0) as server:
         job_id = server.caller.submit(fairline.load(shared_data / "instances" / "ladder-29240"))
         assert server.caller.job(job_id).pairings == 29240
+
+
+@pytest.mark.filterwarnings("ignore::fairline.InputWarning")
+def test_the_usual_limits_admit_five_times_a_whole_airline(shared_data):
+    airline = instance_to_proto(fairline.load(shared_data / "instances" / "network"))
+    assert 5 * airline.ByteSize() < Limits().message_bytes / 2  # Leaves room for longer ids, and for bids.
+    assert [table for table in TABLES if 5 * len(getattr(airline, table)) > Limits().rows(table)] == []
+
+
+def test_the_client_has_a_regulated_month_audited_and_queued(tmp_path):
+    roster = [fairline.Assignment("T1", "ann"), fairline.Assignment("T2", "ann")]
+    with serving(tmp_path, running_jobs=0) as server, Client(server.address) as client:
+        assert client.check(REGULATED, roster) == fairline.audit(REGULATED, roster)
+        assert client.submit(REGULATED).pairings == 2
+        assert client.cluster().max_rows["legs"] == Limits.legs
+
+
+def test_a_regulated_job_says_what_it_kept(server):
+    month = replace(REGULATED, limits=REGULATED.limits[1:])
+    with Client(server.address) as client:
+        best = client.result(client.wait(client.submit(month).id).id)
+    assert (best.instance, best.result.regulation) == (month, "far117")
+    assert best.result.audit == fairline.audit(month, best.result.roster)
 
 
 def test_a_roster_is_checked_without_a_job(server):

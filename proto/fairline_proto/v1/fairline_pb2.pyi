@@ -977,7 +977,7 @@ class Options(_message.Message):
     """Decides every random choice. Not negative."""
     change_price: _builtins.float
     """Taking a seat from the member who had it in start_from costs as much as one member being this many
-    minutes from fair. Default 60.
+    minutes from fair. Default 120.
     """
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
