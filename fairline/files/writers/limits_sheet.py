@@ -18,8 +18,8 @@ _HEADINGS = [
     Heading("window_start", 17, MOMENT),
     Heading("window_end", 17, MOMENT),
     *(Heading(title, 10, NUMBER) for title in ("amount", "most", "least", "room")),
-    Heading("room_share", 14, PERCENT),
     Heading("unit", 9),
+    Heading("room_share", 14, PERCENT),
 ]
 _STATE_COLUMN = _HEADINGS.index(Heading("state", 9))
 _FILLS = {State.BROKEN: "#FBDCD9", State.TIGHT: "#FFF0CC"}
@@ -42,5 +42,5 @@ def _rows(lines: Sequence[Line], names: Mapping[str, str]) -> Iterator[Sequence[
             *(line.crew, names[line.crew], line.base, near.title, near.article, state(near), reading(near)),
             *(moment and moment.replace(tzinfo=None) for moment in (near.start, near.end)),
             *(near.amount, *((None, near.limit) if near.at_least else (near.limit, None))),
-            *(round(near.room, DECIMALS), share_left(near), near.unit),
+            *(round(near.room, DECIMALS), near.unit, share_left(near)),
         )

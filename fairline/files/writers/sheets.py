@@ -23,6 +23,7 @@ class Heading(NamedTuple):
     title: str
     width: float = 12
     shown_as: str = TEXT
+    align: str = ""
 
 
 class Book:
@@ -35,7 +36,9 @@ class Book:
         # A fixed date, so that one roster always gives the same bytes.
         self._book.set_properties({"created": datetime(2000, 1, 1)})
         self._heading = self.style({"bold": True, "bottom": 1, "bg_color": "#E7E6E6", "text_wrap": True})
-        self._column_style = cache(lambda shown_as: self.style({"num_format": shown_as}))
+        self._column_style = cache(
+            lambda shown_as, align: self.style({"num_format": shown_as, "align": align})
+        )
         self._long: dict[int, tuple[Sequence[Heading], Sequence[Sequence[Value]]]] = {}
 
     def style(self, properties: Mapping[str, object]) -> Any:
@@ -44,7 +47,7 @@ class Book:
     def sheet(self, name: str, headings: Sequence[Heading], rows: Iterable[Sequence[Value]] = ()) -> Any:
         """A table whose header stays in view, and is printed on each page."""
         sheet = self._book.add_worksheet(name)
-        styles = [self._column_style(heading.shown_as) for heading in headings]
+        styles = [self._column_style(heading.shown_as, heading.align) for heading in headings]
         for column, heading in enumerate(headings):
             sheet.set_column(column, column, heading.width, styles[column])
             put(sheet, 0, column, heading.title, self._heading)
@@ -61,6 +64,8 @@ class Book:
         self, name: str, headings: Sequence[Heading], rows: Sequence[Sequence[Value]]
     ) -> list[Any]:
         """A table with filters, quickly written. Rows that one sheet cannot hold go on in "name 2"."""
+        # Or a time would run into the flight number beside it.
+        headings = [heading._replace(align="left") for heading in headings]
         sheets = []
         for number, first in enumerate(range(0, max(len(rows), 1), _MOST_ROWS), start=1):
             part = rows[first : first + _MOST_ROWS]
@@ -76,7 +81,7 @@ class Book:
         long = {
             number: LongRows(
                 rows,
-                [self._column_style(heading.shown_as).xf_index or 0 for heading in headings],
+                [self._column_style(heading.shown_as, heading.align).xf_index or 0 for heading in headings],
                 xl_range(0, 0, len(rows), len(headings) - 1),
             )
             for number, (headings, rows) in self._long.items()
