@@ -1,7 +1,7 @@
 """Builds a small random month with legs, history and limits that bind.
 
-Each member gets more history than their planted line can bear. Its oldest part is then cut away, to the day or
-the very minute at which that line becomes legal.
+Each member gets more history than their planted line can bear. Its oldest part is then cut away, to the day
+or the very minute at which that line becomes legal.
 """
 
 from bisect import bisect_left

@@ -41,20 +41,16 @@ def audit(instance: Instance, roster: Roster) -> Audit:
         activities[activity.crew].append(activity)
 
     lines = []
+    at_base: dict[str, tuple[list[Line], list[float]]] = {base: ([], []) for base in instance.bases}
     for member in instance.crew:
         line, broken = audit_line(instance, member, flies[member.id], activities[member.id])
         lines.append(line)
+        at_base[member.base][0].append(line)
+        at_base[member.base][1].append(member.fte)
         violations += broken
     violations += _seat_violations(instance, flown_by)
 
-    bases = {
-        base: base_equity(
-            instance.rules,
-            [line for line in lines if line.base == base],
-            [member.fte for member in instance.crew if member.base == base],
-        )
-        for base in instance.bases
-    }
+    bases = {base: base_equity(instance.rules, *at_base[base]) for base in instance.bases}
     uncovered = tuple(
         pairing.id
         for pairing in instance.pairings

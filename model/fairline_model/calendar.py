@@ -24,6 +24,7 @@ class Calendar:
         self._zone: tzinfo = ZoneInfo(rules.timezone) if rules.timezone else UTC
         self._origin = self._instant(datetime.combine(rules.start, time()))
         self._clock_minutes: dict[tuple[int, int], int] = {}
+        self._minutes: dict[datetime, int] = {}
         self._readings: dict[tuple[datetime, int], _Reading] = {}
 
     def _instant(self, moment: datetime) -> datetime:
@@ -47,7 +48,11 @@ class Calendar:
         return self._read(moment).local
 
     def minute(self, moment: datetime) -> int:
-        return self._read(moment).minute
+        if moment.fold:
+            return self._read(moment).minute
+        if (minute := self._minutes.get(moment)) is None:  # Legs and history need no more than this.
+            minute = self._minutes[moment] = (self._instant(moment) - self._origin) // _MINUTE
+        return minute
 
     def moment(self, minute: int) -> datetime:
         """The wall-clock time of that minute, with an offset on the second pass through a repeated hour."""

@@ -1,6 +1,7 @@
 """The duty periods of a pairing, from its legs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from fairline_model.calendar import Calendar
@@ -26,6 +27,11 @@ class DutyPeriod(NamedTuple):
         return [(self.start, self.end)]
 
 
+def past_period(start: int, end: int, block: int) -> DutyPeriod:
+    """Its flight is there even with no block, so that the whole period counts as `fdp`."""
+    return DutyPeriod(start, end, ((max(end - block, start), end),))
+
+
 def duty_periods(
     rules: Rules, calendar: Calendar, pairing: Pairing, legs: Sequence[Leg]
 ) -> tuple[DutyPeriod, ...]:
@@ -33,26 +39,53 @@ def duty_periods(
     minute = calendar.minute
     if not legs:
         return (DutyPeriod(minute(pairing.start), minute(pairing.end)),)
-    stated = any(leg.report for leg in legs)
-    groups: list[list[Leg]] = []
-    for leg in sorted(legs, key=lambda leg: minute(leg.start)):
-        if not groups or (
-            leg.report if stated else minute(leg.start) - minute(groups[-1][-1].end) >= rules.min_layover
-        ):
-            groups.append([])
-        groups[-1].append(leg)
+    timed = sorted([(minute(leg.start), minute(leg.end), row) for row, leg in enumerate(legs)])
+    ordered = tuple([legs[row] for _, _, row in timed])
+    if ordered[0].report:
+        firsts = [row for row, leg in enumerate(ordered) if leg.report]
+    else:
+        firsts = [
+            0,
+            *(row for row in range(1, len(legs)) if timed[row][0] - timed[row - 1][1] >= rules.min_layover),
+        ]
 
     periods: list[DutyPeriod] = []
-    for group, following in zip(groups, [*groups[1:], None], strict=True):
-        first, last = group[0], group[-1]
-        if first.report and last.release:
-            start, end = minute(first.report), minute(last.release)
+    for first, stop in pairwise([*firsts, len(legs)]):
+        if (report := ordered[first].report) and (release := ordered[stop - 1].release):
+            start, end = minute(report), minute(release)
         else:
             start, end = minute(pairing.start), minute(pairing.end)
             if periods:
-                start = max(minute(first.start) - rules.briefing, periods[-1].end)
-            if following:
-                end = min(minute(last.end) + rules.debriefing, minute(following[0].start))
-        flights = tuple((minute(leg.start), minute(leg.end)) for leg in group if not leg.deadhead)
-        periods.append(DutyPeriod(start, end, flights, tuple(group)))
+                start = max(timed[first][0] - rules.briefing, periods[-1].end)
+            if stop < len(legs):
+                end = min(timed[stop - 1][1] + rules.debriefing, timed[stop][0])
+        flights = [(leaves, lands) for leaves, lands, row in timed[first:stop] if not legs[row].deadhead]
+        periods.append(DutyPeriod(start, end, tuple(flights), ordered[first:stop]))
     return tuple(periods)
+
+
+class DutyPeriods(Mapping[str, tuple[DutyPeriod, ...]]):
+    """By pairing. Each is worked out when it is first asked for."""
+
+    def __init__(
+        self, rules: Rules, calendar: Calendar, pairings: Sequence[Pairing], legs: Sequence[Leg]
+    ) -> None:
+        self._rules, self._calendar = rules, calendar
+        self._pairings = {pairing.id: pairing for pairing in pairings}
+        self._legs: dict[str, list[Leg]] = {name: [] for name in self._pairings}
+        for leg in legs:
+            self._legs[leg.pairing].append(leg)
+        self._known: dict[str, tuple[DutyPeriod, ...]] = {}
+
+    def __getitem__(self, name: str) -> tuple[DutyPeriod, ...]:
+        if name not in self._known:
+            self._known[name] = duty_periods(
+                self._rules, self._calendar, self._pairings[name], self._legs[name]
+            )
+        return self._known[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._pairings)
+
+    def __len__(self) -> int:
+        return len(self._pairings)

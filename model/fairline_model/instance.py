@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fairline_model.calendar import Calendar
-from fairline_model.duty_periods import DutyPeriod, duty_periods
+from fairline_model.duty_periods import DutyPeriod, DutyPeriods, past_period
+from fairline_model.measure_names import MEASURES
 from fairline_model.records import Activity, Leg, Limit, Member, Pairing, PastDuty, Pin, Rules
 from fairline_model.regulations import regulation_limits
 from fairline_model.validation import Fault, find_faults
@@ -55,18 +56,19 @@ class Instance:
     @cached_property
     def duty_periods(self) -> Mapping[str, tuple[DutyPeriod, ...]]:
         """By pairing, in time order."""
-        legs = defaultdict(list)
-        for leg in self.legs:
-            legs[leg.pairing].append(leg)
-        return {
-            each.id: duty_periods(self.rules, self.calendar, each, legs[each.id]) for each in self.pairings
-        }
+        return DutyPeriods(self.rules, self.calendar, self.pairings, self.legs)
 
     @cached_property
     def limited_measures(self) -> tuple[str, ...]:
         """Those that the regulation or any limit names."""
         limits = (*regulation_limits(self.rules.regulation), *self.limits)
         return tuple(dict.fromkeys(limit.measure for limit in limits))
+
+    @cached_property
+    def signed_measures(self) -> frozenset[str]:
+        """The planner's own measures that some pairing lowers."""
+        lowered = {name for each in self.pairings for name, amount in each.amounts.items() if amount < 0}
+        return frozenset(lowered.difference(MEASURES))
 
     def limits_of(self, member: Member) -> list[Limit]:
         """The regulation's, then the month's own that apply to this member."""
@@ -77,6 +79,19 @@ class Instance:
 
     def history_of(self, crew: str) -> Sequence[PastDuty]:
         return self._history.get(crew, ())
+
+    def past_periods(self, crew: str) -> Sequence[DutyPeriod]:
+        """The member's history in minutes of the calendar, in time order."""
+        if crew not in self._past_periods:
+            minute, rows = self.calendar.minute, self.history_of(crew)
+            self._past_periods[crew] = sorted(
+                [past_period(minute(row.start), minute(row.end), row.block) for row in rows]
+            )
+        return self._past_periods[crew]
+
+    @cached_property
+    def _past_periods(self) -> dict[str, list[DutyPeriod]]:
+        return {}
 
     @cached_property
     def _limit_rows(self) -> Mapping[str, list[int]]:

@@ -60,7 +60,7 @@ def _approach(
         yield Approach(rule, title, article, unit, worst.amount, limit, at_least, start, end)
 
 
-def _figure(amount: float) -> str:
+def figure(amount: float) -> str:
     return f"{amount:.{DECIMALS}f}".rstrip("0").rstrip(".")
 
 
@@ -71,10 +71,10 @@ def _violation(timeline: Timeline, approach: Approach) -> Violation:
         when, where = start.date(), f" from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}"
         # A week without rest ends as the pairing at fault reports.
         tasks = timeline.pairings_within(calendar.minute(start), calendar.minute(end) + approach.at_least)
-    amount = f"{_figure(approach.amount)} {approach.unit}".rstrip()
+    amount = f"{figure(approach.amount)} {approach.unit}".rstrip()
     message = (
         f"{timeline.crew}: {approach.title} is {amount}{where}; "
-        f"the {'least' if approach.at_least else 'most'} is {_figure(approach.limit)}"
+        f"the {'least' if approach.at_least else 'most'} is {figure(approach.limit)}"
     )
     message += f" ({approach.article})" if approach.article else ""
     figures = (approach.article, start, end, approach.amount, approach.limit)

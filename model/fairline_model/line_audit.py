@@ -1,22 +1,23 @@
 """The rules of one member's month, in plain Python that shares nothing with the kernels."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from fairline_model.instance import Instance
 from fairline_model.limit_audit import audit_limits
 from fairline_model.line import Line, Violation
 from fairline_model.measures import line_amount
-from fairline_model.records import Activity, ActivityKind, Member, Pairing
+from fairline_model.records import Activity, ActivityKind, Limit, Member, Pairing
 from fairline_model.rests import Rest, rest_after
 from fairline_model.timeline import Timeline
 
 
-@dataclass(frozen=True)
-class _Task:
+class _Task(NamedTuple):
     name: str
     kind: str
     start: int
@@ -28,15 +29,24 @@ class _Task:
 
 
 def audit_line(
-    instance: Instance, member: Member, pairings: Sequence[Pairing], activities: Sequence[Activity]
+    instance: Instance,
+    member: Member,
+    pairings: Sequence[Pairing],
+    activities: Sequence[Activity],
+    limits: Sequence[Limit] | None = None,
 ) -> tuple[Line, list[Violation]]:
+    """`limits` stand in for those that apply to the member."""
     tasks = [_task(instance, record) for record in pairings] + [
         _task(instance, record) for record in activities
     ]
     tasks.sort(key=lambda task: (task.start, task.end))
     credit, timeline = sum(task.credit for task in tasks), Timeline(instance, member.id, pairings, activities)
     measures = {name: line_amount(timeline, name, credit) for name in instance.limited_measures}
-    approaches, over_limits = audit_limits(timeline, instance.limits_of(member), measures)
+    approaches, over_limits = (
+        audit_limits(timeline, instance.limits_of(member) if limits is None else limits, measures)
+        if measures
+        else ([], [])
+    )
     line = Line(
         crew=member.id,
         base=member.base,
@@ -124,12 +134,14 @@ def _spacing_violations(instance: Instance, member: Member, tasks: list[_Task]) 
 
 
 def _history_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Violation]:
-    calendar = instance.calendar
-    for duty in instance.history_of(member.id):
-        start, end = calendar.minute(duty.start), calendar.minute(duty.end)
-        for task in tasks:
-            if task.kind == "pairing" and task.start < end and start < task.end:
-                when = calendar.date(task.days.start)
+    if not instance.history_of(member.id):
+        return
+    for task in tasks:
+        if task.kind == "pairing":
+            past = instance.past_periods(member.id)
+            following = bisect_right(past, task.start, key=lambda period: period.end)
+            if following < len(past) and past[following].start < task.end:
+                when = instance.calendar.date(task.days.start)
                 message = f"{member.id}: {task.name} on {when} overlaps a duty period of their history"
                 yield Violation("overlap", member.id, ("history", task.name), when, message)
 
@@ -171,15 +183,20 @@ def _run_violations(instance: Instance, member: Member, tasks: list[_Task]) -> I
             yield Violation("max_consecutive_days", member.id, names, when, message)
 
 
+@lru_cache(maxsize=256)
+def credit_window(min_credit: int, max_credit: int, fte: float) -> tuple[int, int]:
+    share = Fraction(str(fte))  # As written: in binary, 0.7 of 5100 falls short of 3570.
+    return math.ceil(min_credit * share), math.floor(max_credit * share)
+
+
 def _total_violations(instance: Instance, member: Member, line: Line) -> Iterator[Violation]:
     rules = instance.rules
-    fte = Fraction(str(member.fte))  # As written: in binary, 0.7 of 5100 falls short of 3570.
-    least, most = rules.min_credit * fte, rules.max_credit * fte
+    least, most = credit_window(rules.min_credit, rules.max_credit, member.fte)
     problems = {}
     if line.credit < least:
-        problems["min_credit"] = f"credit is {line.credit} minutes; the least is {math.ceil(least)}"
+        problems["min_credit"] = f"credit is {line.credit} minutes; the least is {least}"
     if line.credit > most:
-        problems["max_credit"] = f"credit is {line.credit} minutes; the most is {math.floor(most)}"
+        problems["max_credit"] = f"credit is {line.credit} minutes; the most is {most}"
     if line.days_off < rules.min_days_off:
         problems["min_days_off"] = f"has {line.days_off} days off; the least is {rules.min_days_off}"
     for rule, problem in problems.items():

@@ -1,7 +1,9 @@
 """The regulators' rests that recur: each function gives the line's worst stretch, or None if it has none."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import sub
 
 from fairline_model.calendar import Calendar
 from fairline_model.regulations import (
@@ -19,17 +21,17 @@ from fairline_model.window_audit import Stretch
 
 def shortest_weekly_rest(timeline: Timeline) -> Stretch | None:
     """The longest time free of duty in the week before a report to fly, for the report where it is least."""
-    duties = timeline.spans("duty")
+    reports = [period.start for period in timeline.flown_periods if period.flights]
+    duties = timeline.spans("duty") if reports else []
+    starts, ends = [start for start, _ in duties], [end for _, end in duties]
 
     def week_before(report: int) -> Stretch:
-        free_from = opening = report - WEEKLY_REST_WITHIN
-        longest = 0
-        for start, end in duties:
-            if opening < end and start < report:
-                longest, free_from = max(longest, start - free_from), end
-        return Stretch(max(longest, report - free_from), opening, report)
+        opening = report - WEEKLY_REST_WITHIN
+        inside = slice(bisect_right(ends, opening), bisect_left(starts, report))
+        free_from, free_until = [opening, *ends[inside]], [*starts[inside], report]
+        return Stretch(max(0, *map(sub, free_until, free_from)), opening, report)
 
-    return min((week_before(each.start) for each in timeline.flown_periods if each.flights), default=None)
+    return min(map(week_before, reports), default=None)
 
 
 def _is_recovery(calendar: Calendar, start: int, end: int) -> bool:

@@ -1,5 +1,6 @@
 """How long the rest after a task is."""
 
+from operator import attrgetter
 from typing import NamedTuple
 
 from fairline_model.instance import Instance
@@ -15,12 +16,19 @@ class Rest(NamedTuple):
     article: str = ""
 
 
+_minutes = attrgetter("minutes")
+
+
 def rest_after(instance: Instance, task: Pairing | Activity) -> Rest:
     """A carry-in is a pairing of the month before, so the regulation's rest follows it too."""
     rules = instance.rules
     if isinstance(task, Activity) and task.kind != ActivityKind.CARRY_IN:
         return Rest(rules.min_rest if task.is_work else 0)
+    if not (rules.regulation or (isinstance(task, Pairing) and task.rest_after)):
+        return Rest(rules.min_rest)
     rests = [Rest(rules.min_rest)]
+    if isinstance(task, Pairing):
+        rests.append(Rest(task.rest_after, "rest_after"))
     if rules.regulation == Regulation.FAR117:
         rests.append(Rest(FAR_REST, FAR_REST_ARTICLE))
     if rules.regulation == Regulation.EASA:
@@ -28,6 +36,4 @@ def rest_after(instance: Instance, task: Pairing | Activity) -> Rest:
             instance.duty_periods[task.id] if isinstance(task, Pairing) else carry_in_periods(instance, task)
         )
         rests.append(Rest(max(EASA_REST, last.end - last.start), EASA_REST_ARTICLE))
-    if isinstance(task, Pairing):
-        rests.append(Rest(task.rest_after, "rest_after"))
-    return max(rests, key=lambda rest: rest.minutes)
+    return max(rests, key=_minutes)

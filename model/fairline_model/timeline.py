@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from fairline_model.duty_periods import DutyPeriod, Span
+from fairline_model.duty_periods import DutyPeriod, Span, past_period
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Pairing
 
@@ -19,21 +19,13 @@ def merged(spans: Iterable[Span]) -> list[Span]:
     return joined
 
 
-def _past_period(start: int, end: int, block: int) -> DutyPeriod:
-    """Its flight is there even with no block, so that the whole period counts as `fdp`."""
-    return DutyPeriod(start, end, ((max(end - block, start), end),))
-
-
-def _history(instance: Instance, crew: str) -> list[DutyPeriod]:
-    minute = instance.calendar.minute
-    return [_past_period(minute(row.start), minute(row.end), row.block) for row in instance.history_of(crew)]
-
-
 def carry_in_periods(instance: Instance, carry_in: Activity) -> list[DutyPeriod]:
     """The history inside it, or else the carry-in as one period with its credit as block."""
     start, end = instance.calendar.minute(carry_in.start), instance.calendar.minute(carry_in.end)
-    inside = [each for each in _history(instance, carry_in.crew) if start <= each.start and each.end <= end]
-    return sorted(inside) or [_past_period(start, end, carry_in.credit)]
+    inside = [
+        each for each in instance.past_periods(carry_in.crew) if start <= each.start and each.end <= end
+    ]
+    return inside or [past_period(start, end, carry_in.credit)]
 
 
 class Timeline:
@@ -42,6 +34,8 @@ class Timeline:
     ) -> None:
         self.instance, self.calendar, self.crew = instance, instance.calendar, crew
         self.pairings, self.activities = pairings, activities
+        self._flown_spans: dict[str, list[Span]] = {}
+        self._spans: dict[str, list[Span]] = {}
 
     @cached_property
     def flown_periods(self) -> list[DutyPeriod]:
@@ -50,7 +44,7 @@ class Timeline:
 
     @cached_property
     def _own_periods(self) -> list[DutyPeriod]:
-        periods = _history(self.instance, self.crew)
+        periods = list(self.instance.past_periods(self.crew))
         for activity in self.activities:
             if activity.kind == ActivityKind.CARRY_IN:
                 periods += carry_in_periods(self.instance, activity)
@@ -61,12 +55,18 @@ class Timeline:
         return periods
 
     def flown_spans(self, measure: str) -> list[Span]:
-        return merged(span for period in self.flown_periods for span in period.spans(measure))
+        if measure not in self._flown_spans:
+            self._flown_spans[measure] = merged(
+                [span for each in self.flown_periods for span in each.spans(measure)]
+            )
+        return self._flown_spans[measure]
 
     def spans(self, measure: str) -> list[Span]:
         """With history and activities."""
-        periods = self._own_periods + self.flown_periods
-        return merged(span for period in periods for span in period.spans(measure))
+        if measure not in self._spans:
+            own = [span for period in self._own_periods for span in period.spans(measure)]
+            self._spans[measure] = merged(own + self.flown_spans(measure))
+        return self._spans[measure]
 
     @cached_property
     def own_days(self) -> set[int]:

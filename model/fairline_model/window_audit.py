@@ -1,11 +1,11 @@
 """The fullest window of a line. Only a window that holds some of this month's pairings counts."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from operator import itemgetter, sub
 from typing import NamedTuple
 
-from fairline_model.calendar import HOUR
+from fairline_model.calendar import HOUR, Calendar
 from fairline_model.duty_periods import Span
 from fairline_model.timeline import Timeline
 from fairline_model.windows import Window
@@ -19,48 +19,55 @@ class Stretch(NamedTuple):
     end: int
 
 
-class _Minutes:
-    """Counts the minutes of spans, which are in order and apart, that lie inside a window."""
-
-    def __init__(self, spans: Sequence[Span]) -> None:
-        self._spans, self._starts = spans, [start for start, _ in spans]
-        self._totals = [0, *accumulate(end - start for start, end in spans)]
-
-    def _before(self, minute: int) -> int:
-        begun = bisect_right(self._starts, minute)
-        return self._totals[begun] - max(self._spans[begun - 1][1] - minute, 0) if begun else 0
-
-    def inside(self, start: int, end: int) -> int:
-        return self._before(end) - self._before(start)
-
-
 def fullest_window(timeline: Timeline, measure: str, window: Window) -> Stretch | None:
-    """The earliest of the fullest, or None if the pairings add to no window."""
+    """One of the fullest, or None if the pairings add to no window."""
     if measure == "days":
         stretches = _worked_day_windows(timeline, window.length)
-    else:
-        stretches = _minute_windows(timeline, measure, window)
-    return min(stretches, key=lambda stretch: (-stretch.amount, stretch.start), default=None)
+        return min(stretches, key=lambda stretch: (-stretch.amount, stretch.start), default=None)
+    if not (flown := timeline.flown_spans(measure)):
+        return None
+    spans = timeline.spans(measure)
+    windows = _candidates(timeline.calendar, window, spans, flown)
+    starts, ends = zip(*windows, strict=True)
+    amounts = list(map(sub, _minutes_before(spans, ends), _minutes_before(spans, starts)))
+    most = max(amounts)
+    return Stretch(most, *windows[amounts.index(most)])
 
 
-def _minute_windows(timeline: Timeline, measure: str, window: Window) -> Iterator[Stretch]:
-    spans, flown, calendar = timeline.spans(measure), timeline.flown_spans(measure), timeline.calendar
-    if not flown:
-        return
-    windows: Iterable[Span]
+def _candidates(calendar: Calendar, window: Window, spans: list[Span], flown: list[Span]) -> list[Span]:
+    """Windows that hold some `flown` minutes, in time order. One of the fullest is among them.
+
+    A window loses nothing by sliding until it ends with a span, or is about to let go of a pairing.
+    """
+    spans = spans[bisect_left(spans, flown[0][0], key=itemgetter(1)) :]
     if window.in_days:
-        last_days = {day for span in spans for day in calendar.days_between(*span)}
-        windows = ((calendar.at(day + 1 - window.length), calendar.at(day + 1)) for day in last_days)
+        last_days = sorted({day for span in spans for day in calendar.days_between(*span)})
+        windows = [(calendar.at(day + 1 - window.length), calendar.at(day + 1)) for day in last_days]
     else:
-        # A window loses nothing by sliding until it ends with a span, or is about to let go of a pairing.
         length = window.length * HOUR
-        windows = [(end - length, end) for _, end in spans] + [
-            (end - 1, end - 1 + length) for _, end in flown
-        ]
-    counted, of_pairings = _Minutes(spans), _Minutes(flown)
-    for start, end in windows:
-        if of_pairings.inside(start, end):
-            yield Stretch(counted.inside(start, end), start, end)
+        openings = [end - length for _, end in spans]
+        # With nothing more to take in, a window gains nothing by sliding on.
+        openings += [end - 1 for _, end in flown if end - 1 + length < spans[-1][1]]
+        windows = [(start, start + length) for start in sorted(openings)]
+    landings = [end for _, end in flown]
+    return [
+        (start, end)
+        for start, end in windows
+        if start < landings[-1] and flown[bisect_right(landings, start)][0] < end
+    ]
+
+
+def _minutes_before(spans: list[Span], moments: Sequence[int]) -> list[int]:
+    """How many minutes of the spans lie before each moment. Both are in time order."""
+    counts, passed, remaining = [], 0, iter(spans)
+    start, end = next(remaining)
+    beyond = (moments[-1], moments[-1] + 1)
+    for moment in moments:
+        while end <= moment:
+            passed += end - start
+            start, end = next(remaining, beyond)
+        counts.append(passed + moment - start if start < moment else passed)
+    return counts
 
 
 def _worked_day_windows(timeline: Timeline, length: int) -> Iterator[Stretch]:

@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
 from fairline_model.reasons import OWN_TASKS, impossibilities, obstacles
+from fairline_model.records import Pin
 from fairline_model.result import PARTIAL_RULES
 from fairline_model.roster import Assignment
 from tests.enumeration import legal_lines, legal_rosters
+from tests.planted_regulated import RegulatedMonth
 from tests.strategies import instances
 
 
@@ -75,6 +77,50 @@ def test_no_reason_is_given_for_a_month_that_has_a_roster():
         "unflyable",
         "credit_floor",
     }
+
+
+def test_no_reason_is_given_for_a_regulated_month_that_has_a_roster():
+    kinds: Counter[str] = Counter()
+    for seed in range(150):
+        month = RegulatedMonth(Random(seed), extensions=True).build(5, 3)
+        for each in (month, tighten(month, Random(seed))):
+            reasons = impossibilities(each)
+            kinds.update({reason.kind for reason in reasons} or ["no reason"])
+            assert not reasons or next(legal_rosters(each), None) is None, (seed, reasons)
+            for reason in reasons:
+                if reason.kind in (OWN_TASKS, "credit_floor"):
+                    assert not legal_lines(each, next(m for m in each.crew if m.id == reason.crew)), seed
+    assert kinds["no reason"] > 80
+    assert set(kinds) >= {OWN_TASKS, "over_limit", "under_limit", "window_too_full", "unflyable"}
+
+
+def tighten(month: Instance, random: Random) -> Instance:
+    """Pin a pairing or two, and move the limits in."""
+    limits = [
+        replace(limit, most=limit.most * random.choice([1, 0.9, 0.4]), least=None) if limit.most else limit
+        for limit in month.limits
+    ]
+    pins = [Pin(each.id, random.choice(month.crew).id) for each in month.pairings if random.random() < 0.15]
+    return replace(month, limits=limits, pins=pins)
+
+
+def test_under_any_rules_a_member_is_called_free_exactly_when_the_audit_agrees():
+    said: Counter[str] = Counter()
+    for seed in range(80):
+        random = Random(seed)
+        month = RegulatedMonth(random, extensions=True).build(6, 3)
+        floorless = [replace(limit, least=None) for limit in month.limits if limit.most is not None]
+        month, roster = replace(month, limits=floorless, pins=()), []
+        for pairing in month.pairings:
+            seat = Assignment(pairing.id, random.choice(month.crew).id)
+            if random.random() < 0.7 and fits(month, [*roster, seat]):
+                roster.append(seat)
+        for obstacle in obstacles(month, audit(month, roster)) if fits(month, roster) else ():
+            free = [m.id for m in month.crew if fits(month, [*roster, Assignment(obstacle.pairing, m.id)])]
+            assert (obstacle.kind == "unassigned") == bool(free), seed
+            assert [m.id for m in month.crew if free and m.id in obstacle.message] == free, seed
+            said["by the audit" if "would break a rule" in obstacle.message else obstacle.kind] += 1
+    assert min(said[kind] for kind in ("unassigned", "stopped", "by the audit")) > 0
 
 
 @settings(max_examples=120)

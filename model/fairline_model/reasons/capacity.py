@@ -93,5 +93,5 @@ def too_few_days(group: Group) -> Iterator[Reason]:
 def _crew_on(group: Group, day: int) -> int:
     pairings, timetable = group.pairings, group.lines.timetable
     today = group.chosen[pairings.days[group.chosen] & timetable.days(day, day) != 0]
-    start, rested = pairings.start[today], pairings.end[today] + timetable.rules.min_rest
+    start, rested = pairings.start[today], pairings.end[today] + pairings.rest[today]
     return int(under_way(start, rested, pairings.seats[today], start).max(initial=0))

@@ -60,7 +60,7 @@ def _suspects(lines: Lines) -> list[tuple[list[int], bool]]:
     alike: dict[object, list[int]] = defaultdict(list)
     for index in np.argsort(-pressure, kind="stable").tolist():
         if need[index] > 0:
-            member, line, tasks = lines.holdings[index]
+            member, line, _, _, tasks = lines.holdings[index]
             alike[member.fte, member.qualifications, line.credit, tuple(tasks)].append(index)
     leaders: dict[frozenset[str], int] = {}
     for first, *_ in alike.values():
@@ -94,7 +94,8 @@ def _most_credit(lines: Lines, member: int, pairings: OpenPairings, chosen: Inte
     costly = timetable.horizon & ~int(lines.worked[member])
     width = max(int(lines.spare_days[member]), 0) + 1
     best, that_day = np.zeros((2, len(chosen) + 1, width), dtype=np.int64)
-    rested = (pairings.end[chosen] + timetable.rules.min_rest).tolist()
+    # The shortest rest stands for all, so that this list is sorted as the ends are.
+    rested = (pairings.end[chosen] + min(pairings.rest[chosen].tolist(), default=0)).tolist()
     last_days = pairings.last_day[chosen].tolist()
     columns = (pairings.start, pairings.first_day, pairings.days, pairings.credit)
     for row, (start, first_day, days, credit) in enumerate(

@@ -1,18 +1,17 @@
 """What the members of a base already hold, and which rules one more pairing would break."""
 
-import math
 from collections.abc import Sequence
 from enum import IntEnum
-from fractions import Fraction
-from functools import cache, reduce
+from functools import reduce
 from operator import or_
-from typing import NamedTuple
 
 import numpy as np
 
-from fairline_model.line import Line
-from fairline_model.reasons.timetable import PAIRING, Integers, OpenPairings, Task, Timetable, integers
-from fairline_model.records import ActivityKind, Member
+from fairline_model.line import Violation
+from fairline_model.line_audit import credit_window
+from fairline_model.reasons.holding import Holding, lasting_violations, refusals
+from fairline_model.reasons.timetable import PAIRING, Integers, OpenPairings, Timetable, integers
+from fairline_model.records import ActivityKind, Pairing
 
 
 class Stop(IntEnum):
@@ -25,28 +24,27 @@ class Stop(IntEnum):
     RUN = 4
     DAYS_OFF = 5
     CREDIT = 6
-
-
-class Holding(NamedTuple):
-    """`line` is the audit's account of `tasks`."""
-
-    member: Member
-    line: Line
-    tasks: Sequence[Task]
+    AUDIT = 7  # Any other rule, which only the audit can judge.
 
 
 class Lines:
-    """Every array has an entry per member."""
+    """Every array has an entry per member.
 
-    def __init__(self, timetable: Timetable, holdings: Sequence[Holding]) -> None:
-        rules = timetable.rules
+    `misses` asks many members at once about the plain rules. Where the month has others, it `needs_audit`,
+    and `ask` has the last word. With `lasting`, only what no further pairing can mend counts.
+    """
+
+    def __init__(self, timetable: Timetable, holdings: Sequence[Holding], lasting: bool = False) -> None:
+        rules, instance = timetable.rules, timetable.instance
+        self.needs_audit = bool(
+            instance.limited_measures or instance.history or rules.min_days_off_together > 1
+        )
+        self.audits, self._lasting = 0, lasting
         self.timetable, self.holdings = timetable, holdings
         self.members = [holding.member for holding in holdings]
-        share = cache(lambda fte: Fraction(str(fte)))
-        least = cache(lambda fte: math.ceil(rules.min_credit * share(fte)))
-        most = cache(lambda fte: math.floor(rules.max_credit * share(fte)))
-        self.least = integers([least(member.fte) for member in self.members])
-        self.most = integers([most(member.fte) for member in self.members])
+        windows = [credit_window(rules.min_credit, rules.max_credit, member.fte) for member in self.members]
+        self.least = integers([least for least, _ in windows])
+        self.most = integers([most for _, most in windows])
         self.credit = integers([holding.line.credit for holding in holdings])
         self.spare_days = integers([holding.line.days_off - rules.min_days_off for holding in holdings])
         self.worked = integers([self._days(holding, work=True) for holding in holdings])
@@ -57,8 +55,8 @@ class Lines:
         self._first_task = np.cumsum(self._task_counts) - self._task_counts
         self._start = integers([task.start for task in tasks])
         self._end = integers([task.end for task in tasks])
-        self._rest_before = integers([rules.min_rest * (task.kind != ActivityKind.DAY_OFF) for task in tasks])
-        self._rest_after = integers([rules.min_rest * task.is_work for task in tasks])
+        self._needs_rest = integers([task.kind != ActivityKind.DAY_OFF for task in tasks])
+        self._rest_after = integers([task.rest for task in tasks])
         self._flown = integers([task.kind == PAIRING for task in tasks])
         self._skills = list(dict.fromkeys(member.qualifications for member in self.members))
         positions = {tags: position for position, tags in enumerate(self._skills)}
@@ -73,11 +71,21 @@ class Lines:
         worked, days = self.worked[members, None], pairings.days[chosen]
         new_days = np.bitwise_count(days & self.timetable.horizon & ~worked)
         misses[Stop.QUALIFICATION] = self._unqualified(members, pairings, chosen)
-        self._fill_spacing(misses, members, pairings.start[chosen], pairings.end[chosen])
+        self._fill_spacing(misses, members, pairings, chosen)
         misses[Stop.RUN] = _longest_run(worked | days) - self.timetable.rules.max_consecutive_days
         misses[Stop.DAYS_OFF] = new_days - self.spare_days[members, None]
         misses[Stop.CREDIT] = pairings.credit[chosen] - (self.most - self.credit)[members, None]
         return np.maximum(misses, 0, out=misses)
+
+    def ask(self, member: int, pairing: Pairing) -> list[Violation]:
+        """The audit's objections to giving that member the pairing."""
+        self.audits += 1
+        instance, holding = self.timetable.instance, self.holdings[member]
+        if self._lasting:
+            return lasting_violations(
+                instance, holding.member, [*holding.pairings, pairing], holding.activities
+            )
+        return refusals(instance, holding, pairing)
 
     def _days(self, holding: Holding, work: bool) -> int:
         days = (
@@ -94,15 +102,18 @@ class Lines:
         lacking = [[len(tags - self._skills[skill]) for tags in required] for skill in skills]
         return np.array(lacking, dtype=np.int64).reshape(len(skills), len(needs))[rows[:, None], columns]
 
-    def _fill_spacing(self, misses: Integers, members: Integers, start: Integers, end: Integers) -> None:
+    def _fill_spacing(
+        self, misses: Integers, members: Integers, pairings: OpenPairings, chosen: Integers
+    ) -> None:
         """Takes the first task of every member at once, then the second, and so on."""
+        start, end, rest = pairings.start[chosen], pairings.end[chosen], pairings.rest[chosen]
         counts = self._task_counts[members]
         for position in range(counts.max(initial=0)):
             rows = np.flatnonzero(counts > position)
             task = self._first_task[members[rows], None] + position
             gap_before, gap_after = self._start[task] - end, start - self._end[task]
             overlap = np.minimum(self._end[task], end) - np.maximum(self._start[task], start)
-            short = np.minimum(self._rest_before[task] - gap_before, self._rest_after[task] - gap_after)
+            short = np.minimum(rest * self._needs_rest[task] - gap_before, self._rest_after[task] - gap_after)
             for stop, minutes in (
                 (Stop.ACTIVITY, overlap * (1 - self._flown[task])),
                 (Stop.OVERLAP, overlap * self._flown[task]),

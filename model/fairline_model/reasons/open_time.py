@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
 from fairline_model.reason import Reason
-from fairline_model.reasons.lines import Holding, Lines
+from fairline_model.reasons.holding import Holding, holding_of
+from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.phrases import at_base, counted, listed, qualified
 from fairline_model.reasons.stops import Stops, pairings_aboard, stops_of
-from fairline_model.reasons.timetable import Task, Timetable, open_pairings
-from fairline_model.records import Pairing
+from fairline_model.reasons.timetable import Timetable, open_pairings
+from fairline_model.records import Activity, Pairing
 
 _MOST_EXPLAINED = 500  # Each looks at the whole crew, after the time limit has passed.
+_AUDITS_PER_MEMBER, _LEAST_AUDITS = 3, 300  # Of a base.
 
 
 def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
@@ -24,13 +26,15 @@ def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
     for pairing in instance.pairings:
         if pairing.id in seats:
             uncovered[pairing.base].append(pairing)
-    activities: dict[str, list[Task]] = defaultdict(list)
+    activities: dict[str, list[Activity]] = defaultdict(list)
     for activity in instance.activities:
-        activities[activity.crew].append(timetable.task(activity))
+        activities[activity.crew].append(activity)
+    by_id = {pairing.id: pairing for pairing in instance.pairings}
     holdings: dict[str, list[Holding]] = defaultdict(list)
     for member, line in zip(instance.crew, audit.lines, strict=True):
-        flown = [timetable.pairings[name] for name in line.pairings]
-        holdings[member.base].append(Holding(member, line, flown + activities[member.id]))
+        if member.base in uncovered:
+            flown = [by_id[name] for name in line.pairings]
+            holdings[member.base].append(holding_of(timetable, member, line, flown, activities[member.id]))
     found = {
         reason.pairing: reason
         for base, records in uncovered.items()
@@ -42,16 +46,16 @@ def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
 def _base_obstacles(lines: Lines, records: list[Pairing], seats: Counter[str]) -> Iterator[Reason]:
     pairings = open_pairings(lines.timetable, records, [seats[pairing.id] for pairing in records])
     aboard = pairings_aboard(lines)
+    examined, most_audits = 0, _LEAST_AUDITS + _AUDITS_PER_MEMBER * len(lines)
     for index, pairing in enumerate(records):
         when = lines.timetable.calendar.local(pairing.start).date()
         lacks = f"lacks {seats[pairing.id]} of its {pairing.crew_needed} crew"
         opening = f"{pairing.id} on {when} {'is uncovered' if pairing.crew_needed == 1 else lacks}."
-        if index >= _MOST_EXPLAINED:
-            message = (
-                f"{opening} Only the first {_MOST_EXPLAINED} uncovered pairings of a base are looked into."
-            )
+        if examined >= _MOST_EXPLAINED or lines.audits > most_audits:
+            message = f"{opening} Only the first {examined} uncovered pairings of a base are looked into."
             yield Reason(kind="unexamined", message=message, base=pairing.base, pairing=pairing.id, date=when)
             continue
+        examined += 1
         stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
         kind, cause, remedy = _verdict(pairing, seats[pairing.id], stops)
         yield Reason(

@@ -56,9 +56,12 @@ def too_many_at_once(group: Group) -> Iterator[Reason]:
 
 def _shortages(group: Group, resting: bool) -> Iterator[_Shortage]:
     """With `resting`, a pairing holds its crew until their rest is over."""
-    pairings, chosen, rest = group.pairings, group.chosen, group.lines.timetable.rules.min_rest
-    after = rest if resting else 0
-    absences = [span for tasks in group.own_tasks() for span in _absences(tasks, rest, after)]
+    pairings, chosen = group.pairings, group.chosen
+    rests = pairings.rest[chosen]
+    after = rests if resting else np.zeros_like(rests)
+    # From how long after a task's start no pairing can hold its member.
+    day_off_lag, other_lag = int(after.max()), int((after - rests).max())
+    absences = [span for tasks in group.own_tasks() for span in _absences(tasks, day_off_lag, other_lag)]
     leave, back = (integers([span[side] for span in absences]) for side in (0, 1))
     moments = np.unique(np.concatenate([pairings.start[chosen], leave]))
     seats = under_way(pairings.start[chosen], pairings.end[chosen] + after, pairings.seats[chosen], moments)
@@ -67,10 +70,10 @@ def _shortages(group: Group, resting: bool) -> Iterator[_Shortage]:
         yield _Shortage(int(short[index]), int(moments[index]), int(seats[index]), resting)
 
 
-def _absences(tasks: Iterable[Task], rest: int, after: int) -> Iterator[tuple[int, int]]:
-    """Disjoint spans in which no pairing of this member can be under way, nor have ended within `after`."""
+def _absences(tasks: Iterable[Task], day_off_lag: int, other_lag: int) -> Iterator[tuple[int, int]]:
+    """Disjoint spans in which no open pairing can hold this member."""
     spans = sorted(
-        (task.start + after - rest * (task.kind != ActivityKind.DAY_OFF), task.end + rest * task.is_work)
+        (task.start + (day_off_lag if task.kind == ActivityKind.DAY_OFF else other_lag), task.end + task.rest)
         for task in tasks
     )
     reached = spans[0][0]

@@ -13,10 +13,12 @@ from fairline_model.reason import Reason
 from fairline_model.reasons.capacity import too_few_days, too_little_credit, too_much_credit
 from fairline_model.reasons.floor import unreachable_floors
 from fairline_model.reasons.groups import groups
-from fairline_model.reasons.lines import Holding, Lines
+from fairline_model.reasons.holding import Holding, holding_of, lasting_violations
+from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.peaks import too_many_at_once
 from fairline_model.reasons.phrases import at_base, counted, listed
 from fairline_model.reasons.timetable import OpenPairings, Timetable, open_pairings
+from fairline_model.reasons.totals import totals_out_of_reach, windows_too_full
 from fairline_model.reasons.unflyable import unflyable_pairings
 from fairline_model.records import Activity, Member, Pairing
 from fairline_model.result import PARTIAL_RULES
@@ -38,7 +40,7 @@ def impossibilities(instance: Instance) -> tuple[Reason, ...]:
         seats = [pairing.crew_needed - pinned[pairing.id] for pairing in records]
         if holdings[base]:
             pairings = open_pairings(timetable, records, seats)
-            reasons += _base_reasons(base, Lines(timetable, holdings[base]), pairings)
+            reasons += _base_reasons(base, Lines(timetable, holdings[base], lasting=True), pairings)
         else:
             reasons.append(_no_crew(instance, base, records))
     return tuple(reasons)
@@ -58,13 +60,11 @@ def _own_lines(instance: Instance, timetable: Timetable) -> tuple[dict[str, list
     for member in instance.crew:
         flown, own = pins[member.id], activities[member.id]
         line, violations = audit_line(instance, member, flown, own)
-        tasks = [timetable.pairings[pairing.id] for pairing in flown] + list(map(timetable.task, own))
-        holdings[member.base].append(Holding(member, line, tasks))
-        reasons += [
-            _own_fault(member, violation, flown)
-            for violation in violations
-            if violation.rule not in PARTIAL_RULES
-        ]
+        holdings[member.base].append(holding_of(timetable, member, line, flown, own))
+        if any(violation.rule not in PARTIAL_RULES for violation in violations):
+            reasons += [
+                _own_fault(member, each, flown) for each in lasting_violations(instance, member, flown, own)
+            ]
     return holdings, reasons
 
 
@@ -75,6 +75,10 @@ def _own_fault(member: Member, violation: Violation, pins: Sequence[Pairing]) ->
     else:
         change = f"Change the {'pins or ' if blamed else ''}activities of {member.id}"
         remedy = f"{change}." if violation.rule == "overlap" else f"{change}, or ease {violation.rule}."
+        if violation.rule == "limit":
+            remedy = f"{change}, or correct their history or limits."
+        elif violation.article:  # No rule of the month can ease it.
+            remedy = f"{change}."
     return Reason(
         kind=OWN_TASKS,
         message=f"{violation.message}. That is with nothing but their own activities and pins.",
@@ -105,5 +109,7 @@ def _base_reasons(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[R
         for proof in (too_much_credit, too_few_days, too_many_at_once):
             yield from proof(group)
     yield from too_little_credit(base, lines, pairings)
+    yield from totals_out_of_reach(base, lines, pairings)
+    yield from windows_too_full(base, lines, pairings)
     yield from unflyable_pairings(base, lines, pairings)
     yield from unreachable_floors(base, lines, pairings)

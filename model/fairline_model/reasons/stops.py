@@ -1,17 +1,20 @@
 """Says which rules keep a base's members from one pairing, and who comes nearest."""
 
+import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
+from fairline_model.line import Violation
 from fairline_model.reasons.lines import Lines, Stop
 from fairline_model.reasons.phrases import counted, listed
-from fairline_model.reasons.timetable import DAY, OpenPairings, Task, integers
+from fairline_model.reasons.timetable import DAY, Integers, OpenPairings, Task, integers
 from fairline_model.records import Pairing
 
 # Minutes that a unit of each Stop weighs, in choosing the nearest miss.
-_WEIGHTS = integers([10_000 * DAY, 1, 1, 1, DAY // 4, DAY // 4, 1])
-_FIXED_COSTS = integers([0, 100 * DAY, 2 * DAY, 0, 0, 0, 0])
+_WEIGHTS = integers([10_000 * DAY, 1, 1, 1, DAY // 4, DAY // 4, 1, 1])
+_FIXED_COSTS = integers([0, 100 * DAY, 2 * DAY, 0, 0, 0, 0, 0])
 _CAUSES = {
     Stop.QUALIFICATION: "a missing qualification",
     Stop.ACTIVITY: "a vacation, day off, duty or carry-in",
@@ -21,6 +24,17 @@ _CAUSES = {
     Stop.DAYS_OFF: "the days off (min_days_off)",
     Stop.CREDIT: "the credit ceiling (max_credit)",
 }
+_PLAIN_RULES = {"qualification", "min_rest", "max_consecutive_days", "min_days_off", "max_credit"}
+_AUDIT_CAUSES = {
+    "overlap": "a duty period of their history",
+    "limit": "a limit",
+    "limit_least": "a limit's least",
+    "weekly_rest": "the weekly rest",
+    "recovery_rest": "the recovery rest",
+    "double_days_free": "the two days free of duty",
+    "min_days_off_together": "the days off together (min_days_off_together)",
+}
+_ENOUGH_FREE = 5  # Each costs an audit, and a sentence names no more.
 
 
 class Stops(NamedTuple):
@@ -34,30 +48,63 @@ class Stops(NamedTuple):
 
 def stops_of(lines: Lines, pairings: OpenPairings, index: int, aboard: set[int]) -> Stops:
     """Members in `aboard` have a seat on the pairing already. Each of the others counts under one rule."""
-    others = np.delete(np.arange(len(lines)), sorted(aboard))
+    pairing, others = pairings.records[index], np.delete(np.arange(len(lines)), sorted(aboard))
     misses = lines.misses(others, pairings, integers([index]))[:, :, 0]
-    stopped = misses.any(axis=0)
-    free = [lines.members[member].id for member in others[~stopped]]
-    if not stopped.any():
+    free: list[str] = []
+    objections: list[Violation] = []
+    for column in np.flatnonzero(~misses.any(axis=0)).tolist():
+        if lines.needs_audit and len(free) >= max(_ENOUGH_FREE, pairings.seats[index]):
+            break
+        if lines.needs_audit and (violations := lines.ask(others[column], pairing)):
+            objections.append(violations[0])
+            misses[Stop.AUDIT, column] = sum(map(_excess, violations))
+        else:
+            free.append(lines.members[others[column]].id)
+    stopped = np.flatnonzero(misses.any(axis=0))
+    if not len(stopped):
         return Stops(free, "", "", None)
-    others, misses = others[stopped], misses[:, stopped]
-    counts = np.bincount((misses > 0).argmax(axis=0), minlength=len(Stop))
-    causes = [f"{counts[stop]:,} by {_CAUSES[stop]}" for stop in sorted(Stop, key=lambda s: -counts[s])]
-    causes = causes[: np.count_nonzero(counts)]
-    verb = "is" if len(others) == 1 else "are"
-    tally = f"{counted(len(others), 'member')} {verb} stopped: {'; '.join(causes)}."
-    common = [_CAUSES[stop] for stop in Stop if misses[stop].all() and counts[stop] < len(others)]
-    if common:
-        tally += f" All of them are held back by {listed(common)}."
-    best = int(np.argmin(_WEIGHTS @ misses + _FIXED_COSTS @ (misses > 0)))
+
+    costs = _WEIGHTS @ misses + _FIXED_COSTS @ (misses > 0)
+    best = int(stopped[np.argmin(costs[stopped])])
     member = int(others[best])
     faults = [
-        _fault(lines, member, pairings.records[index], stop, int(misses[stop, best]))
-        for stop in Stop
+        _fault(lines, member, pairing, stop, int(misses[stop, best]))
+        for stop in _CAUSES
         if misses[stop, best]
     ]
+    if lines.needs_audit and not (misses[Stop.ACTIVITY, best] or misses[Stop.OVERLAP, best]):
+        faults += [_objection(each) for each in lines.ask(member, pairing) if each.rule not in _PLAIN_RULES]
     name = lines.members[member].id
-    return Stops(free, tally, f"Nearest is {name}, who {listed(faults)}.", name)
+    nearest = f"Nearest is {name}, who {listed(faults or ['already breaks a rule'])}."
+    return Stops(free, _tally(misses[:, stopped], objections, lines.timetable.rest_varies), nearest, name)
+
+
+def _tally(misses: Integers, objections: list[Violation], rest_varies: bool) -> str:
+    firsts = np.bincount((misses > 0).argmax(axis=0), minlength=len(Stop)).tolist()
+    causes = _CAUSES | ({Stop.REST: "the rest"} if rest_varies else {})
+    counts = Counter({cause: firsts[stop] for stop, cause in causes.items() if firsts[stop]})
+    counts.update(map(_cause, objections))
+    stopped = misses.shape[1]
+    listing = "; ".join(f"{count:,} by {cause}" for cause, count in counts.most_common())
+    tally = f"{counted(stopped, 'member')} {'is' if stopped == 1 else 'are'} stopped: {listing}."
+    common = [cause for stop, cause in causes.items() if misses[stop].all() and firsts[stop] < stopped]
+    return f"{tally} All of them are held back by {listed(common)}." if common else tally
+
+
+def _excess(violation: Violation) -> int:
+    """Limits differ in unit, so missing one by its whole size weighs as much as a day."""
+    if violation.amount is None or violation.limit is None:
+        return DAY
+    return math.ceil(DAY * min(abs(violation.amount - violation.limit) / max(abs(violation.limit), 1), 1))
+
+
+def _cause(violation: Violation) -> str:
+    cause = _AUDIT_CAUSES.get(violation.rule, violation.rule)
+    return f"{cause} ({violation.article})" if violation.article else cause
+
+
+def _objection(violation: Violation) -> str:
+    return f"would break a rule: {violation.message.removeprefix(f'{violation.crew}: ')}"
 
 
 def _fault(lines: Lines, member: int, pairing: Pairing, stop: Stop, amount: int) -> str:
@@ -81,7 +128,7 @@ def _fault(lines: Lines, member: int, pairing: Pairing, stop: Stop, amount: int)
         case Stop.DAYS_OFF:
             least = rules.min_days_off
             return f"would have {counted(least - amount, 'day')} off (the least is {least})"
-        case Stop.CREDIT:
+        case _:
             return f"would be {counted(amount, 'minute')} over the credit ceiling"
 
 

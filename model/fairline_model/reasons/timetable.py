@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Pairing
+from fairline_model.rests import rest_after
 
 Integers = NDArray[np.int64]
 PAIRING = "pairing"
@@ -17,7 +18,7 @@ DAY = 1440
 
 
 class Task(NamedTuple):
-    """`kind` is PAIRING or that of an activity. `last_day` is the last day touched."""
+    """`kind` is PAIRING or that of an activity. `last_day` is the last day touched. `rest` follows it."""
 
     name: str
     kind: str
@@ -26,18 +27,20 @@ class Task(NamedTuple):
     first_day: int
     last_day: int
     is_work: bool
+    rest: int
 
 
 class Timetable:
     """A set of days is an integer whose bit 0 is the first day of `span`."""
 
     def __init__(self, instance: Instance) -> None:
-        self.rules, self.calendar = instance.rules, instance.calendar
+        self.instance, self.rules, self.calendar = instance, instance.rules, instance.calendar
         self.pairings = {pairing.id: self.task(pairing) for pairing in instance.pairings}
         by_start = sorted(instance.pairings, key=lambda pairing: self.pairings[pairing.id].first_day)
         by_end = sorted(instance.pairings, key=lambda pairing: self.pairings[pairing.id].last_day)
         self.span = self.calendar.span(by_start[:1] + by_end[-1:], instance.activities)
         self.horizon = self.days(0, self.rules.days - 1)
+        self.rest_varies = any(task.rest != self.rules.min_rest for task in self.pairings.values())
 
     def task(self, record: Pairing | Activity) -> Task:
         start, end = self.calendar.minute(record.start), self.calendar.minute(record.end)
@@ -46,9 +49,12 @@ class Timetable:
             if self.rules.timezone
             else range(start // DAY, (end - 1) // DAY + 1)
         )
+        rest = rest_after(self.instance, record).minutes
         if isinstance(record, Pairing):
-            return Task(record.id, PAIRING, start, end, days[0], days[-1], is_work=True)
-        return Task(record.kind.replace("_", " "), record.kind, start, end, days[0], days[-1], record.is_work)
+            return Task(record.id, PAIRING, start, end, days[0], days[-1], True, rest)
+        return Task(
+            record.kind.replace("_", " "), record.kind, start, end, days[0], days[-1], record.is_work, rest
+        )
 
     def days(self, first: int, last: int) -> int:
         first, stop = max(first, self.span.start), min(last + 1, self.span.stop)
@@ -64,6 +70,7 @@ class OpenPairings:
     credit: Integers
     start: Integers
     end: Integers
+    rest: Integers
     first_day: Integers
     last_day: Integers
     days: Integers
@@ -89,6 +96,7 @@ def open_pairings(timetable: Timetable, records: Sequence[Pairing], seats: Seque
         credit=integers([pairing.credit for pairing in records]),
         start=integers([task.start for task in tasks]),
         end=integers([task.end for task in tasks]),
+        rest=integers([task.rest for task in tasks]),
         first_day=first_day,
         last_day=last_day,
         days=((1 << (last_day - first_day + 1)) - 1) << (first_day - timetable.span.start),

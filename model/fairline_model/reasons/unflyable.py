@@ -1,23 +1,30 @@
 """Pairings that too few members may fly, even if they flew nothing else."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
+from fairline_model.measure_names import DAY_MEASURES
+from fairline_model.measures import pairing_amount
 from fairline_model.reason import Reason
 from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.phrases import at_base, counted, listed, qualified
 from fairline_model.reasons.stops import pairings_aboard, stops_of
-from fairline_model.reasons.timetable import Integers, OpenPairings
+from fairline_model.reasons.timetable import Integers, OpenPairings, integers
 
 _EXPLAINED = 20  # Pairings of a base that get a reason each. Any others share one.
 _BLOCK = 4096  # Pairs of a member and a pairing that are tried at once.
 _TRIES_PER_RECORD, _LEAST_TRIES = 40, 200_000  # Keep the work in proportion to the size of the base.
+_EARLIEST, _LARGEST, _FEW = 4, 2, 12  # How many pairings of a base the audit is asked about.
+_AUDITS_PER_MEMBER, _LEAST_AUDITS = 2, 200
 
 
 def unflyable_pairings(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     found = _short_of_takers(lines, pairings).tolist()
     aboard = pairings_aboard(lines)
+    if lines.needs_audit and len(found) < _EXPLAINED:
+        found = sorted({*found, *_refused_by_the_audit(lines, pairings, set(found), aboard)})
     for index in found[:_EXPLAINED]:
         pairing, seats = pairings.records[index], int(pairings.seats[index])
         stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
@@ -76,3 +83,32 @@ def _short_of_takers(lines: Lines, pairings: OpenPairings) -> Integers:
         tries -= len(asked) * len(pending)
         pending = pending[wanted[pending] > 0]
     return pending
+
+
+def _refused_by_the_audit(
+    lines: Lines, pairings: OpenPairings, settled: set[int], aboard: dict[str, set[int]]
+) -> Iterator[int]:
+    """Audits are slow, so a pairing is cleared as soon as it has takers, and only suspects are tried."""
+    everyone = np.arange(len(lines))
+    for index in _suspects(lines, pairings):
+        if index in settled or lines.audits > _LEAST_AUDITS + _AUDITS_PER_MEMBER * len(lines):
+            continue
+        pairing, seats = pairings.records[index], int(pairings.seats[index])
+        unstopped = np.flatnonzero(~lines.misses(everyone, pairings, integers([index]))[:, :, 0].any(axis=0))
+        asked = (member for member in unstopped.tolist() if member not in aboard.get(pairing.id, ()))
+        takers = (member for member in asked if not lines.ask(member, pairing))
+        if len(list(islice(takers, seats))) < seats:
+            yield index
+
+
+def _suspects(lines: Lines, pairings: OpenPairings) -> Iterable[int]:
+    """The first to start, on which history weighs most, and the largest."""
+    if len(pairings.records) <= _FEW:
+        return range(len(pairings.records))
+    instance = lines.timetable.instance
+    sizes = [pairings.credit, pairings.end - pairings.start] + [
+        np.array([pairing_amount(instance, pairing, measure) for pairing in pairings.records])
+        for measure in {limit.measure for limit in instance.limits}.difference(DAY_MEASURES)
+    ]
+    largest = [index for size in sizes for index in np.argsort(-size, kind="stable")[:_LARGEST].tolist()]
+    return sorted({*np.argsort(pairings.start, kind="stable")[:_EARLIEST].tolist(), *largest})

@@ -1,0 +1,117 @@
+"""What a base's pairings hold of a limited measure, against the sum of its members' limits."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairline_model.calendar import HOUR
+from fairline_model.limit_audit import figure
+from fairline_model.measure_names import DAY_MEASURES, DECIMALS, TIMED_MEASURES, unit_of
+from fairline_model.measures import pairing_amount
+from fairline_model.reason import Reason
+from fairline_model.reasons.lines import Lines
+from fairline_model.reasons.phrases import at_base, counted
+from fairline_model.reasons.timetable import Integers, OpenPairings, integers
+from fairline_model.windows import parse_window
+
+_ROUNDING = 10.0**-DECIMALS / 2
+
+
+def _amount(amount: float, measure: str) -> str:
+    return f"{figure(amount)} {unit_of(measure)}".rstrip() + f" of {measure}"
+
+
+def totals_out_of_reach(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+    instance = lines.timetable.instance
+    for measure in dict.fromkeys(limit.measure for limit in instance.limits if not limit.window):
+        if measure in DAY_MEASURES:  # Pairings may share a day, so these do not add up.
+            continue
+        amounts = [pairing_amount(instance, pairing, measure) for pairing in pairings.records]
+        supply = math.fsum(np.multiply(amounts, pairings.seats))
+        need, room = map(math.fsum, zip(*_ranges(lines, measure), strict=True))
+        opening = f"The pairings{at_base(base)} have {_amount(supply, measure)} to give out, and"
+        crew = counted(len(lines), "member")
+        if supply > room + _ROUNDING:
+            excess = _amount(supply - room, measure)
+            yield Reason(
+                kind="over_limit",
+                message=f"{opening} the limits of the {crew} allow at most {figure(room)} more.",
+                remedy=f"Add crew{at_base(base)}, raise the limit, or take out {excess}.",
+                base=base,
+            )
+        elif supply < need - _ROUNDING:
+            lack = _amount(need - supply, measure)
+            yield Reason(
+                kind="under_limit",
+                message=f"{opening} it takes {figure(need)} to bring the {crew} up to their least.",
+                remedy=f"Roster fewer crew{at_base(base)}, lower the least, or add {lack}.",
+                base=base,
+            )
+
+
+def _ranges(lines: Lines, measure: str) -> Iterator[tuple[float, float]]:
+    """The least and the most that each member may add to what they hold."""
+    instance = lines.timetable.instance
+    lowest = -math.inf if measure in instance.signed_measures else 0
+    for holding in lines.holdings:
+        own = holding.line.measures[measure]
+        limits = [
+            each for each in instance.limits_of(holding.member) if each.measure == measure and not each.window
+        ]
+        needs = [round(each.least, DECIMALS) - own for each in limits if each.least is not None]
+        rooms = [round(each.most, DECIMALS) - own for each in limits if each.most is not None]
+        yield max([lowest, *needs]), min(rooms, default=math.inf)
+
+
+def windows_too_full(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+    """Tries the whole days in each window that limits every member. History and pins are let go."""
+    instance, calendar, span = lines.timetable.instance, lines.timetable.calendar, lines.timetable.span
+    if not (rooms := _window_rooms(lines)):
+        return
+    midnights = integers([calendar.at(day) for day in range(span.start, span.stop + 1)])
+    away = _minutes_before(pairings.start, pairings.end, pairings.seats, midnights)
+    for (measure, text), room in rooms.items():
+        window, firsts = parse_window(text), np.arange(len(midnights))
+        if window.in_days:
+            stops = np.minimum(firsts + window.length, firsts[-1])
+        else:
+            stops = np.searchsorted(midnights, midnights + window.length * HOUR, side="right") - 1
+        if (away[stops] - away).max() <= room:  # No need to look at the legs.
+            continue
+        spans = [
+            (*each, seats)
+            for pairing, seats in zip(pairings.records, pairings.seats.tolist(), strict=True)
+            for period in instance.duty_periods[pairing.id]
+            for each in period.spans(measure)
+        ]
+        start, end, seats = np.array(spans, dtype=np.int64).reshape(-1, 3).T
+        before = _minutes_before(start, end, seats, midnights)
+        first = int(np.argmax(before[stops] - before))
+        if (held := int(before[stops[first]] - before[first])) > room + _ROUNDING:
+            when, last = calendar.date(span.start + first), calendar.date(span.start + int(stops[first]) - 1)
+            yield Reason(
+                kind="window_too_full",
+                message=(
+                    f"From {when} to {last}, the pairings{at_base(base)} have {_amount(held, measure)}, and "
+                    f"the {counted(len(lines), 'member')} may have at most {figure(room)} in {text}."
+                ),
+                remedy=f"Add crew{at_base(base)}, or take {_amount(held - room, measure)} out of those days.",
+                base=base,
+                date=when,
+            )
+
+
+def _window_rooms(lines: Lines) -> dict[tuple[str, str], float]:
+    """By measure and window, the sum of the members' tightest limits, where all of them have one."""
+    tightest: dict[tuple[str, str], dict[str, float]] = {}
+    for member in lines.members:
+        for limit in lines.timetable.instance.limits_of(member):
+            if limit.window and limit.most is not None and limit.measure in TIMED_MEASURES:
+                mosts = tightest.setdefault((limit.measure, limit.window), {})
+                mosts[member.id] = min(mosts.get(member.id, math.inf), round(limit.most, DECIMALS))
+    return {key: math.fsum(mosts.values()) for key, mosts in tightest.items() if len(mosts) == len(lines)}
+
+
+def _minutes_before(start: Integers, end: Integers, seats: Integers, moments: Integers) -> Integers:
+    return integers([int(np.clip(moment - start, 0, end - start) @ seats) for moment in moments.tolist()])
