@@ -216,3 +216,9 @@ class RegulatedMonth(PlantedMonth):
         if window or self.chance(0.4):
             return replace(limit, most=most, name=random.choice(["", "clause 7"]))
         return replace(limit, most=random.choice([None, max(most, least)]), least=least)
+
+
+@cache
+def sample(seed: int) -> Instance:
+    """A month small enough to enumerate. Tests share these, as each takes many audits to build."""
+    return RegulatedMonth(Random(seed), extensions=True).build(max_pairings=5, max_crew=3)

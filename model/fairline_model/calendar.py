@@ -23,6 +23,7 @@ class Calendar:
         self._rules = rules
         self._zone: tzinfo = ZoneInfo(rules.timezone) if rules.timezone else UTC
         self._origin = self._instant(datetime.combine(rules.start, time()))
+        self._naive_origin = self._origin.replace(tzinfo=None)
         self._clock_minutes: dict[tuple[int, int], int] = {}
         self._minutes: dict[datetime, int] = {}
         self._readings: dict[tuple[datetime, int], _Reading] = {}
@@ -51,7 +52,11 @@ class Calendar:
         if moment.fold:
             return self._read(moment).minute
         if (minute := self._minutes.get(moment)) is None:  # Legs and history need no more than this.
-            minute = self._minutes[moment] = (self._instant(moment) - self._origin) // _MINUTE
+            if moment.tzinfo:
+                elapsed = moment - self._origin
+            else:  # Several times quicker than attaching the zone.
+                elapsed = moment - self._naive_origin - (self._zone.utcoffset(moment) or timedelta())
+            minute = self._minutes[moment] = elapsed // _MINUTE
         return minute
 
     def moment(self, minute: int) -> datetime:

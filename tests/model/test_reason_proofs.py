@@ -14,7 +14,7 @@ from fairline_model.records import Pin
 from fairline_model.result import PARTIAL_RULES
 from fairline_model.roster import Assignment
 from tests.enumeration import legal_lines, legal_rosters
-from tests.planted_regulated import RegulatedMonth
+from tests.planted_regulated import sample
 from tests.strategies import instances
 
 
@@ -82,7 +82,7 @@ def test_no_reason_is_given_for_a_month_that_has_a_roster():
 def test_no_reason_is_given_for_a_regulated_month_that_has_a_roster():
     kinds: Counter[str] = Counter()
     for seed in range(150):
-        month = RegulatedMonth(Random(seed), extensions=True).build(5, 3)
+        month = sample(seed)
         for each in (month, tighten(month, Random(seed))):
             reasons = impossibilities(each)
             kinds.update({reason.kind for reason in reasons} or ["no reason"])
@@ -106,9 +106,9 @@ def tighten(month: Instance, random: Random) -> Instance:
 
 def test_under_any_rules_a_member_is_called_free_exactly_when_the_audit_agrees():
     said: Counter[str] = Counter()
-    for seed in range(80):
+    for seed in range(150):
         random = Random(seed)
-        month = RegulatedMonth(random, extensions=True).build(6, 3)
+        month = sample(seed)
         floorless = [replace(limit, least=None) for limit in month.limits if limit.most is not None]
         month, roster = replace(month, limits=floorless, pins=()), []
         for pairing in month.pairings:

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import islice, permutations, product
-from random import Random
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -15,7 +14,7 @@ from fairline_model.records import ActivityKind, Regulation
 from fairline_model.regulations import regulation_limits
 from fairline_model.roster import Assignment
 from tests.enumeration import every_line, legal_lines, legal_rosters, optimum
-from tests.planted_regulated import RegulatedMonth
+from tests.planted_regulated import sample
 from tests.strategies import instances
 
 SAMPLES = 300
@@ -116,11 +115,7 @@ def regulated_cases(month: Instance) -> set[str]:
 
 
 def test_every_regulated_rule_binds() -> None:
-    seen = Counter(
-        case
-        for seed in range(SAMPLES)
-        for case in regulated_cases(RegulatedMonth(Random(seed), True).build(5, 3))
-    )
+    seen = Counter(case for seed in range(SAMPLES) for case in regulated_cases(sample(seed)))
     limits = [
         *(f"limit {limit.name}" for regulation in Regulation for limit in regulation_limits(regulation)),
         *("weekly_rest 14 CFR 117.25(b)", "recovery_rest ORO.FTL.235(d)", "double_days_free ORO.FTL.235(d)"),
