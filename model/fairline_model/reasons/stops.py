@@ -73,7 +73,8 @@ def stops_of(lines: Lines, pairings: OpenPairings, index: int, aboard: set[int])
         if misses[stop, best]
     ]
     if lines.needs_audit and not (misses[Stop.ACTIVITY, best] or misses[Stop.OVERLAP, best]):
-        faults += [_objection(each) for each in lines.ask(member, pairing) if each.rule not in _PLAIN_RULES]
+        if broken := [each for each in lines.ask(member, pairing) if each.rule not in _PLAIN_RULES]:
+            faults.append(_objection(broken))
     name = lines.members[member].id
     nearest = f"Nearest is {name}, who {listed(faults or ['already breaks a rule'])}."
     return Stops(free, _tally(misses[:, stopped], objections, lines.timetable.rest_varies), nearest, name)
@@ -103,8 +104,10 @@ def _cause(violation: Violation) -> str:
     return f"{cause} ({violation.article})" if violation.article else cause
 
 
-def _objection(violation: Violation) -> str:
-    return f"would break a rule: {violation.message.removeprefix(f'{violation.crew}: ')}"
+def _objection(violations: list[Violation]) -> str:
+    worst = max(violations, key=_excess)
+    rules = "a rule" if len(violations) == 1 else f"{len(violations)} rules, and this one by most"
+    return f"would break {rules}: {worst.message.removeprefix(f'{worst.crew}: ')}"
 
 
 def _fault(lines: Lines, member: int, pairing: Pairing, stop: Stop, amount: int) -> str:

@@ -19,7 +19,8 @@ _ROUNDING = 10.0**-DECIMALS / 2
 
 
 def _amount(amount: float, measure: str) -> str:
-    return f"{figure(amount)} {unit_of(measure)}".rstrip() + f" of {measure}"
+    unit = unit_of(measure)
+    return f"{figure(amount)} {unit} of {measure}" if unit else f"{figure(amount)} {measure}"
 
 
 def totals_out_of_reach(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
