@@ -87,6 +87,7 @@ def measure(path: Path) -> Cost:
 
 def main() -> int:
     arguments = parser(__doc__)
+    arguments.add_argument("--month", default="network")
     arguments.add_argument("--workbook", action="store_true", help="read workbooks too, which takes minutes")
     options, targets = arguments.parse_args(), Targets()
     costs: dict[str, dict[int, Cost]] = {}
@@ -94,7 +95,7 @@ def main() -> int:
     processes = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
     with tempfile.TemporaryDirectory() as scratch, processes:
         for copies in (1, COPIES):
-            source, folder = options.data / "network-all", Path(scratch, str(copies))
+            source, folder = options.data / options.month, Path(scratch, str(copies))
             for path in processes.submit(prepare, source, copies, folder, options.workbook).result():
                 form = "workbook" if path.is_file() else "folder"
                 costs.setdefault(form, {})[copies] = processes.submit(measure, path).result()
