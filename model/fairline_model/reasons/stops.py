@@ -72,9 +72,10 @@ def stops_of(lines: Lines, pairings: OpenPairings, index: int, aboard: set[int])
         for stop in _CAUSES
         if misses[stop, best]
     ]
-    if lines.needs_audit and not (misses[Stop.ACTIVITY, best] or misses[Stop.OVERLAP, best]):
-        if broken := [each for each in lines.ask(member, pairing) if each.rule not in _PLAIN_RULES]:
-            faults.append(_objection(broken))
+    is_busy = misses[Stop.ACTIVITY, best] or misses[Stop.OVERLAP, best]
+    violations = lines.ask(member, pairing) if lines.needs_audit and not is_busy else []
+    if broken := [each for each in violations if each.rule not in _PLAIN_RULES]:
+        faults.append(_objection(broken))
     name = lines.members[member].id
     nearest = f"Nearest is {name}, who {listed(faults or ['already breaks a rule'])}."
     return Stops(free, _tally(misses[:, stopped], objections, lines.timetable.rest_varies), nearest, name)
