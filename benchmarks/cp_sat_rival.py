@@ -69,7 +69,9 @@ def _described(problem: Problem, start: Tally) -> dict[str, Any]:
         for member, crew_class in enumerate(problem.member_class.tolist())
     ]
     return {
-        **{name: round(getattr(problem, name)) for name in ("days", "min_days_off", "max_run", "day_weight")},
+        **{name: round(getattr(problem, name)) for name in ("days", "day_weight")},
+        "min_days_off": int(classes.min_days_off.max()),
+        "max_run": problem.patterns.longest_run,
         "mean_credit": round(problem.mean_credit),
         "mean_days_off": round(start.mean_days_off),
         "horizon": _bits(problem.horizon),

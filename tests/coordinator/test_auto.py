@@ -8,8 +8,8 @@ from tests.enumeration import optimum
 from tests.strategies import instances
 
 
-@settings(max_examples=50)
-@given(instances())
+@settings(max_examples=100)
+@given(instances() | instances(regulated=True))
 def test_auto_finds_the_enumerated_optimum_and_its_bound_is_not_above_it(instance):
     best, result = optimum(instance), solved(instance)
     if best is None:

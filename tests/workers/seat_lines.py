@@ -11,7 +11,9 @@ from fairline_workers.problem.compiler import compile_instance
 from tests.strategies import instances
 
 CLASHES = {"overlap", "min_rest", "qualification"}
-TOTALS = {"min_credit", "max_credit", "min_days_off"}
+LACKS = {"min_credit", "limit_least"}
+# What annealing pays for, and what another seat may mend. `total` is a limit without a window.
+TOTALS = {*LACKS, "max_credit", "min_days_off", "min_days_off_together", "total"}
 
 
 class Audited(NamedTuple):
@@ -40,7 +42,8 @@ class SeatMonth:
         names += [self.base.pairings[seat] for seat in seats]
         activities = [activity for activity in month.activities if activity.crew == who.id]
         line, violations = audit_line(month, who, [self._pairings[name] for name in names], activities)
-        return Audited(line.credit, line.days_off, {violation.rule for violation in violations})
+        broken = {"total" if each.rule == "limit" and not each.start else each.rule for each in violations}
+        return Audited(line.credit, line.days_off, broken)
 
     def sound_lines(self, member: int, head: Sequence[int] = ()) -> Iterator[tuple[tuple[int, ...], Audited]]:
         """Every line that breaks no rule but those on its totals. More seats never mend any other rule."""
@@ -52,15 +55,10 @@ class SeatMonth:
 
 
 def _hides_no_fault(month: SeatMonth) -> bool:
-    """The compiled form says nothing of clashes among own tasks, nor of a run too long before the month."""
-    problem = month.problem
-    for member, crew_class in enumerate(problem.member_class):
-        broken = month.audit(member, []).broken
-        run_shows = "1" * (problem.max_run + 1) in f"{problem.classes.fixed_days[crew_class]:b}"
-        if broken & CLASHES or ("max_consecutive_days" in broken and not run_shows):
-            return False
-    return True
+    """The compiled form forgives what a member's own tasks break, unless a seat could mend it."""
+    mendable = {*LACKS, "min_days_off_together"}
+    return all(month.audit(member, []).broken <= mendable for member in range(len(month.instance.crew)))
 
 
-def seat_months(max_pairings: int, max_crew: int) -> st.SearchStrategy[SeatMonth]:
-    return instances(max_pairings, max_crew).map(SeatMonth).filter(_hides_no_fault)
+def seat_months(max_pairings: int, max_crew: int, regulated: bool = False) -> st.SearchStrategy[SeatMonth]:
+    return instances(max_pairings, max_crew, regulated=regulated).map(SeatMonth).filter(_hides_no_fault)

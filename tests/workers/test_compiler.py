@@ -16,12 +16,10 @@ from fairline_model.records import Member, Pairing
 from fairline_workers.problem.arrays import OPEN, eligible_seats
 from fairline_workers.problem.compiler import CompiledBase, compile_instance
 from fairline_workers.problem.tally import tally
-from tests.enumeration import legal_lines
 from tests.model.months import at, own, rules, trip
 from tests.strategies import instances
 
 CLASHES = {"overlap", "min_rest", "qualification"}
-TOTALS = {"min_credit", "max_credit", "min_days_off"}
 
 
 def seat_pairings(month: Instance, base: CompiledBase) -> list[Pairing]:
@@ -81,43 +79,10 @@ def test_eligible_seats_are_those_that_clash_with_nothing_fixed(month: Instance)
         assert eligible_seats(base.problem, crew_class).tolist() == expected
 
 
-def compiled_lines(base: CompiledBase, member: int) -> set[tuple[frozenset[str], int, int]]:
-    """The member's legal lines by the arrays alone: unpinned pairings, credit and days off."""
-    problem, crew_class = base.problem, base.problem.member_class[member]
-    seats = np.flatnonzero(eligible_seats(problem, crew_class)).tolist()
-    lines = set()
-    for line in (line for size in range(len(seats) + 1) for line in combinations(seats, size)):
-        if any(q < problem.seats.follower[p] for p, q in combinations(line, 2)):
-            continue
-        worked = np.bitwise_or.reduce(
-            [problem.classes.fixed_days[crew_class], *problem.seats.days[list(line)]]
-        )
-        owner = np.full(len(base.pairings), OPEN)
-        owner[list(line)] = member
-        totals = tally(problem, owner)
-        if "1" * (problem.max_run + 1) not in f"{worked:b}" and not totals.outside_limits[member]:
-            names = frozenset(base.pairings[seat] for seat in line)
-            lines.add((names, totals.credit[member], totals.days_off[member]))
-    return lines
-
-
-@settings(max_examples=100)
-@given(instances(max_pairings=6))
-def test_the_arrays_admit_exactly_the_legal_lines(month: Instance) -> None:
-    assume(own_tasks_fit(month))
-    (base,) = compile_instance(month)
-    for index, member in enumerate(month.crew):
-        pinned = {pin.pairing for pin in month.pins if pin.crew == member.id}
-        assert compiled_lines(base, index) == {
-            (frozenset(line.pairings) - pinned, line.credit, line.days_off)
-            for line in legal_lines(month, member)
-        }
-
-
 @settings(max_examples=150)
 @given(instances(), st.randoms(use_true_random=True))
 def test_tally_equals_the_audit(month: Instance, random: Random) -> None:
-    assume(own_tasks_fit(month))
+    assume(all(broken_rules(month, member, []) <= {"min_credit"} for member in month.crew))
     (base,) = compile_instance(month)
     owner = np.full(len(base.pairings), OPEN)
     flies: list[list[Pairing]] = [[] for _ in month.crew]
@@ -133,7 +98,7 @@ def test_tally_equals_the_audit(month: Instance, random: Random) -> None:
     assert totals.days_off.tolist() == [line.days_off for line in verdict.lines]
     assert totals.inequity == pytest.approx(verdict.equity.inequity, abs=1e-6)
     assert totals.open_seats == len(verdict.uncovered)
-    outside = {violation.crew for violation in verdict.violations if violation.rule in TOTALS}
+    outside = {violation.crew for violation in verdict.violations}
     assert totals.outside_limits.tolist() == [member.id in outside for member in month.crew]
     if not totals.open_seats:
         assert base.problem.mean_credit == pytest.approx(verdict.equity.credit_mean)

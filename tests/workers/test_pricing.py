@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fairline_workers.pricing.network import BARRED, NO_SEAT, Network, Parabola, Subproblem, open_network
@@ -17,7 +17,7 @@ from tests.workers.seat_lines import SeatMonth, seat_months
 TOLERANCE = 1e-4
 Values = dict[tuple[int, ...], float]
 
-months = seat_months(max_pairings=9, max_crew=3)
+months = seat_months(max_pairings=9, max_crew=3) | seat_months(max_pairings=9, max_crew=3, regulated=True)
 randoms = st.randoms(use_true_random=True)
 
 
@@ -75,7 +75,12 @@ def random_subproblems(month: SeatMonth, network: Network, random: Random) -> li
             window = int(classes.min_credit[crew_class]), int(classes.max_credit[crew_class])
             credit = random_parabola(random, *window, near.credit, 100, 1.0)
             off = random_parabola(
-                random, problem.min_days_off, problem.days, near.days_off, 1, problem.day_weight
+                random,
+                int(classes.min_days_off[crew_class]),
+                problem.days,
+                near.days_off,
+                1,
+                problem.day_weight,
             )
             constant = random.choice([0.0, random.uniform(-1e4, 1e4)])
             values = {
@@ -117,6 +122,7 @@ def check_exact(month: SeatMonth, network: Network, random: Random) -> None:
         check_promises(wanted, values, priced)
 
 
+@settings(max_examples=150)
 @given(months, randoms)
 def test_exact_pricing_equals_enumeration(month, random):
     check_exact(month, open_network(random_duals(month, random)), random)

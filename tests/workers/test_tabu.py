@@ -99,7 +99,7 @@ def audited_terms(instance, base, owner):
     own = breaches(instance, audit_of(instance, base, np.full_like(owner, OPEN))).sum(axis=0)
     over, short, excess = rest - own[1:]
     spreads = [crew * report.equity.credit_sd**2, crew * report.equity.days_off_sd**2]
-    return [overlaps(instance, base, owner), under + over, short, excess, *spreads]
+    return [overlaps(instance, base, owner), under + over, short, excess, 0, *spreads]
 
 
 @given(months.map(one_pairing_per_seat), seeds, st.lists(st.integers(1, 300), max_size=3))
@@ -195,15 +195,15 @@ def adjusted(weights, recently_broken, legal_iterations):
 @pytest.mark.parametrize(
     ("weight", "legal_iterations", "factors"),
     [
-        (6.0, 99, [1.5, 1 / 1.5, 1.5, 1 / 1.5, 1, 1]),
-        (6.0, 150, [1] * 6),
-        (6.0, 201, [1, 1, 1, 1, 1.5, 1.5]),
-        (1.2e6, 150, [1 / 1.5] * 6),
+        (6.0, 99, [1.5, 1 / 1.5, 1.5, 1 / 1.5, 1.5, 1, 1]),
+        (6.0, 150, [1] * 7),
+        (6.0, 201, [1, 1, 1, 1, 1, 1.5, 1.5]),
+        (1.2e6, 150, [1 / 1.5] * 7),
     ],
 )
 def test_weights_follow_algorithm_3_2(weight, legal_iterations, factors):
-    broken = np.array([True, False, True, False])
-    assert adjusted(np.full(6, weight), broken, legal_iterations) / weight == pytest.approx(factors)
+    broken = np.array([True, False, True, False, True])
+    assert adjusted(np.full(7, weight), broken, legal_iterations) / weight == pytest.approx(factors)
     assert not broken.any()
 
 

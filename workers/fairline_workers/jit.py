@@ -13,8 +13,18 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
+
+from fairline_workers.unlinked import UnlinkedCompiler, without_literals
 
 CACHE_VARIABLE = "FAIRLINE_CACHE_DIR"
+_KERNELS_ONLY = {
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "pipeline_class": UnlinkedCompiler,
+}
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -39,7 +49,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(numba.__version__.encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"fairline_workers.jit" in source or path.name == "arrays.py":
+        if b"fairline_workers.jit" in source or path.name in ("arrays.py", "jit.py", "unlinked.py"):
             digest.update(source)
     return cache_root() / digest.hexdigest()[:16]
 
@@ -56,5 +66,14 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """A function that only kernels call."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+    return cast(Function, without_literals(numba.njit(forceinline=True, **_KERNELS_ONLY)(function)))
+
+
+def subroutine(function: Function) -> Function:
+    """A function that only kernels call, and that is too long to be copied into each place that does."""
+    return cast(Function, without_literals(numba.njit(**_KERNELS_ONLY)(function)))
+
+
+def shared(function: Function) -> Function:
+    """A function that kernels inline, and that Python may also call as it stands."""
+    return cast(Function, register_jitable(forceinline=True, error_model="numpy", _nrt=False)(function))

@@ -1,41 +1,27 @@
-"""What every kernel needs: day masks, eligibility and random numbers."""
+"""What every kernel needs: counting days, and random numbers."""
 
-from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
 from fairline_workers.jit import inline
-from fairline_workers.problem.arrays import Ints, Problem, is_eligible
+from fairline_workers.problem.arrays import Ints
+
+
+def count_days(mask: int) -> int:
+    return int(mask).bit_count()
 
 
 def _population_count(_context: Any, _mask: Any) -> Any:
     return types.int64(types.int64), lambda _context, builder, _signature, values: builder.ctpop(values[0])
 
 
-count_days = cast(Callable[[int], int], intrinsic(_population_count))
-
-
-@inline
-def excess_days(worked: int, max_run: int) -> int:
-    """A mask with one bit for each day by which a run of worked days is too long."""
-    length = 1
-    while length <= max_run:
-        step = min(length, max_run + 1 - length)
-        worked &= worked >> step
-        length += step
-    return worked
-
-
-@inline
-def days_off(problem: Problem, crew_class: int, worked: int) -> int:
-    """`worked` includes the class's fixed days."""
-    return int(problem.classes.free_days[crew_class] - count_days(worked & problem.horizon))
-
-
-may_fly = inline(is_eligible)
+_one_instruction = intrinsic(_population_count)
+overload(count_days, jit_options={"forceinline": True, "_nrt": False})(
+    lambda mask: lambda mask: _one_instruction(mask)
+)
 
 
 def random_state(seed: int) -> Ints:

@@ -14,6 +14,8 @@ from fairline_workers.pricing.potentials import feasible_potentials
 from fairline_workers.pricing.task import PricingTask
 from fairline_workers.problem.arrays import OPEN, Problem
 from fairline_workers.problem.compiler import compile_instance
+from fairline_workers.problem.tally import tally
+from fairline_workers.problem.trimming import sound_part
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 from fairline_workers.search.tabu import warm_up_tabu
 
@@ -43,6 +45,7 @@ def warm_up(on_compiling: Callable[[], None]) -> None:
     any_amount = Parabola(0, 600, 0.0, 1.0, 1.0)
     with event.install_listener("numba:compile", _FirstCompilation(on_compiling)):
         warm_up_tabu(problem)
+        tally(problem, sound_part(problem, both))
         feasible_potentials(2, both, both, np.zeros(2))
         AnnealTask(both, both, np.full(2, OPEN), 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 1, 0).run(problem)
         PricingTask(open_network(np.zeros(2)), [Subproblem(0, any_amount, any_amount, 0.0, 1.0, 1)]).run(

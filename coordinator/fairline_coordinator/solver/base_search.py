@@ -101,7 +101,7 @@ class BaseSearch:
         return (*faults, self.cost_of(roster) if self.cost_of and roster.legal else 0.0, score)
 
     def offer(self, owner: Ints) -> Tally:
-        """Keep a roster if it is the best so far. Its lines must have no overlap and no run too long."""
+        """Keep a roster if it is the best so far. Its lines must have no overlap and no ineligible seat."""
         offered = tally(self.problem, owner.copy())
         if self.rank(offered) < self.rank(self.best):
             self.best = offered

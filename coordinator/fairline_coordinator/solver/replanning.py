@@ -10,7 +10,8 @@ from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.parameters.repair import ReplanningParameters
 from fairline_workers.problem.arrays import OPEN, Ints, Problem
-from fairline_workers.problem.tally import Tally, away_from_home
+from fairline_workers.problem.tally import Tally
+from fairline_workers.rules.seat_values import away_from_home
 
 
 def mend(search: BaseSearch) -> Iterator[None]:

@@ -23,7 +23,7 @@ METHODS: dict[Method, BaseMethod] = {
 def search_base(search: BaseSearch, impossible: bool) -> Iterator[None]:
     """`impossible` says that the base is proven to have no complete roster."""
     parameters = search.parameters
-    replanning, method = search.problem.change_cost > 0, search.options.method
+    replanning, method = search.problem.replanning, search.options.method
     if method == Method.AUTO:
         search.lower_bound = InequityBound(search.problem).value
     if replanning:

@@ -35,7 +35,7 @@ def branch_and_price(search: BaseSearch) -> Iterator[None]:
 
     It is kept unless branching finds a roster that is cheaper under the chosen objective.
     """
-    if not (search.problem.change_cost and search.best.legal):  # A mended roster serves as well.
+    if not (search.problem.replanning and search.best.legal):  # A mended roster serves as well.
         yield from tabu_method(search, effort=search.parameters.columns.tabu_effort)
     problem, mean_days_off = search.problem, round(search.best.mean_days_off)
     costs = line_costs(problem, search.options.objective, mean_days_off)

@@ -2,7 +2,8 @@
 
 The cost of credit is convex, so any straight line under it is a lower bound, and with a straight line the
 best rest of a line is a plain shortest path. The sweep finds it for LANES slopes at once, for each number of
-days still to work and each degree still to spend. It ignores the limit on runs, which only lowers the bound.
+days still to work and each degree still to spend. It ignores day patterns and further rules, which
+only lowers the bound.
 
 A row of a table is (degrees, days, LANES), flattened so that the loops over it vectorise. Memory is the
 bottleneck, so a row is stored only if it cannot be had from another.
@@ -14,8 +15,9 @@ import numpy as np
 
 from fairline_workers.jit import inline, kernel
 from fairline_workers.pricing.network import NO_SEAT, Network
-from fairline_workers.primitives import count_days, may_fly
+from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, Seats
+from fairline_workers.rules.eligibility import may_fly
 
 LANES = 16  # A power of two.
 UNSWEPT = -2

@@ -2,6 +2,9 @@
 
 The number of days off is chosen first, and the cost of credit is added at the end of a line, so neither has
 to grow along the path. A label is dropped only if its bound reaches the limit or another dominates it.
+
+The further rules are asked only about a whole line that is worth having. Dominance knows nothing of them,
+so a label dominates others only if they refused none of its lines.
 """
 
 from typing import NamedTuple
@@ -19,13 +22,17 @@ from fairline_workers.pricing.completion import (
     shares_day,
     usable,
 )
-from fairline_workers.pricing.labels import Memory, Path, dominated, forget
+from fairline_workers.pricing.labels import Memory, Path, dominated, forget, forget_path
 from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at
-from fairline_workers.primitives import count_days, days_off, excess_days
+from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
+from fairline_workers.rules.day_patterns import excess_days, gaps, pattern_state
+from fairline_workers.rules.line import Workspace, breaks_timeline, further_faults, has_further_rules
+from fairline_workers.rules.totals import days_off
 
 TIE = 1e-6  # Values this close count as equal, or rounding would make the search visit every tied line.
 _FIRST_REACH = 1 / 128  # Of the way from the lowest bound to the cutoff.
+_STEPS_PER_REFUSAL = 50  # About the work of asking the further rules.
 _TRY_SUCCESSOR = -1  # A cursor that has not reached the time axis yet.
 
 
@@ -34,6 +41,7 @@ class Search(NamedTuple):
 
     path: Path
     memory: Memory
+    space: Workspace
     intercepts: Floats  # (LANES,)
     weakest: Floats  # (LANES,): what each slope gives where the bound on a whole line is lowest.
     taken: Flags  # (seats,): in a line already found.
@@ -68,14 +76,10 @@ def _start(problem: Problem, network: Network, wanted: Subproblem, path: Path, o
     """Make the label at depth 0 for lines with `off` days off. False if there can be none."""
     classes, crew_class = problem.classes, wanted.crew_class
     path.value[0] = wanted.constant + parabola_at(wanted.days_off, off)
-    path.credit[0], path.worked[0] = classes.fixed_credit[crew_class], classes.fixed_days[crew_class]
-    path.days_left[0] = days_off(problem, crew_class, path.worked[0]) - off
+    path.credit[0], path.flown[0] = classes.fixed_credit[crew_class], 0
+    path.days_left[0] = days_off(problem, crew_class, 0) - off
     path.degree_left[0], path.cursor[0] = network.max_degree, 0
-    return bool(
-        path.days_left[0] >= 0
-        and path.credit[0] <= wanted.credit.most
-        and not excess_days(path.worked[0], problem.max_run)
-    )
+    return bool(path.days_left[0] >= 0 and path.credit[0] <= wanted.credit.most)
 
 
 @inline
@@ -103,7 +107,7 @@ def _next_seat(
             if not _fits(tables, search, rest_from_axis(tables, row, degree, days), credit, room):
                 break
         left, spare = (
-            days - count_days(tables.new_days[seat] & ~path.worked[depth]),
+            days - count_days(tables.new_days[seat] & ~path.flown[depth]),
             degree - network.entry[seat],
         )
         possible = left >= 0 and spare >= 0 and not search.taken[seat]
@@ -123,7 +127,7 @@ def _extend(
     path.seat[depth + 1], path.days_left[depth + 1], path.degree_left[depth + 1] = seat, days, degree
     path.value[depth + 1] = path.value[depth] - network.duals[seat]
     path.credit[depth + 1] = path.credit[depth] + problem.seats.credit[seat]
-    path.worked[depth + 1] = path.worked[depth] | problem.seats.days[seat]
+    path.flown[depth + 1] = path.flown[depth] | problem.seats.days[seat]
     path.cursor[depth + 1] = _TRY_SUCCESSOR
 
 
@@ -134,6 +138,27 @@ def _final_value(network: Network, wanted: Subproblem, path: Path, depth: int) -
     if path.days_left[depth] or path.credit[depth] < wanted.credit.least or not may_leave:
         return np.inf
     return float(path.value[depth] + parabola_at(wanted.credit, path.credit[depth]))
+
+
+@inline
+def _refused(problem: Problem, crew_class: int, search: Search, depth: int) -> bool:
+    if not has_further_rules(problem):
+        return False
+    path = search.path
+    unsound, lacking = further_faults(
+        problem, crew_class, path.seat[1:], depth, path.flown[depth], search.space
+    )
+    return unsound + lacking > 0
+
+
+@inline
+def _back_from_refusal(problem: Problem, crew_class: int, search: Search, depth: int) -> int:
+    """The deepest label of the path that may yet lead to a line."""
+    forget_path(search.memory, search.path, depth)
+    search.steps_left[0] -= _STEPS_PER_REFUSAL
+    while breaks_timeline(problem, crew_class, search.path.seat[1:], depth, search.space):
+        depth -= 1
+    return depth
 
 
 @inline
@@ -168,7 +193,7 @@ def _explore(
     With `best_only` each line found replaces the last and lowers the limit. Otherwise it is kept, and its
     seats are closed to later lines: disjoint columns move the master much further than near copies do.
     """
-    path, depth = search.path, 0
+    path, crew_class, depth = search.path, wanted.crew_class, 0
     while depth >= 0 and search.steps_left[0] > 0:
         seat, days, degree = _next_seat(problem, network, tables, search, depth, limit - TIE)
         search.steps_left[0] -= 1
@@ -176,15 +201,22 @@ def _explore(
             depth -= 1
             continue
         _extend(problem, network, path, depth, seat, days, degree)
-        if path.credit[depth + 1] > wanted.credit.most or excess_days(
-            path.worked[depth + 1], problem.max_run
-        ):
+        flown, last_day = path.flown[depth + 1], problem.seats.last_day[seat]
+        if path.credit[depth + 1] > wanted.credit.most or excess_days(problem, crew_class, flown):
             continue
-        if dominated(search.memory, path, depth + 1, problem.seats.last_day[seat], bucket):
+        if gaps(problem, crew_class, flown, last_day):
+            continue
+        if dominated(
+            search.memory, path, depth + 1, pattern_state(problem, crew_class, flown, last_day), bucket
+        ):
             continue
         depth += 1
         value = _final_value(network, wanted, path, depth)
-        if value < limit - TIE:
+        if value >= limit - TIE:
+            continue
+        if _refused(problem, crew_class, search, depth):
+            depth = _back_from_refusal(problem, crew_class, search, depth)
+        else:
             _record(search, 0 if best_only else search.found_count[0], depth)
             if best_only:
                 limit = value
@@ -234,7 +266,11 @@ def find_lines(
     """
     lowest, empty = _lowest_bound(problem, network, tables, wanted, search)
     cutoff, proven = wanted.cutoff, min(lowest, wanted.cutoff)
-    if empty < cutoff - TIE and search.found_count[0] == 0:
+    if (
+        empty < cutoff - TIE
+        and search.found_count[0] == 0
+        and not _refused(problem, wanted.crew_class, search, 0)
+    ):
         _record(search, 0, 0)
         cutoff = empty if best_only else cutoff
     search.steps_left[0] = steps

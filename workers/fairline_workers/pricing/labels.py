@@ -8,6 +8,7 @@ from fairline_workers.jit import inline
 from fairline_workers.problem.arrays import Floats, Ints
 
 _MEMORY_BITS = 16
+_COUNT_BITS, _CREDIT_BITS = 6, 21  # Of a state: a count of days or degrees, and a line's credit.
 
 
 class Path(NamedTuple):
@@ -16,10 +17,11 @@ class Path(NamedTuple):
     seat: Ints
     value: Floats  # The cost of the days off that the line will have, less the duals so far.
     credit: Ints
-    worked: Ints
+    flown: Ints
     days_left: Ints  # Still to work.
     degree_left: Ints
     cursor: Ints  # The next seat to try from this label.
+    slot: Ints  # Where the memory keeps it.
 
 
 class Memory(NamedTuple):
@@ -31,8 +33,9 @@ class Memory(NamedTuple):
 
 
 def empty_path(longest: int) -> Path:
-    seat, credit, worked, days_left, degree_left, cursor = (np.zeros(longest + 2, np.int64) for _ in range(6))
-    return Path(seat, np.zeros(longest + 2), credit, worked, days_left, degree_left, cursor)
+    return Path._make(
+        np.zeros(longest + 2, np.float64 if name == "value" else np.int64) for name in Path._fields
+    )
 
 
 def empty_memory() -> Memory:
@@ -46,13 +49,19 @@ def forget(memory: Memory) -> None:
 
 
 @inline
-def dominated(memory: Memory, path: Path, depth: int, last_day: int, credit_bucket: int) -> bool:
+def forget_path(memory: Memory, path: Path, depth: int) -> None:
+    """A rule that states leave out refused a line of these labels, so they cannot stand in for others."""
+    for slot in path.slot[1 : depth + 1]:
+        memory.era[slot] = memory.era[-1] - 1
+
+
+@inline
+def dominated(memory: Memory, path: Path, depth: int, pattern_state: int, credit_bucket: int) -> bool:
     """Whether a label as good has been here with the same resources. Otherwise this one is remembered."""
-    run = 0
-    while run <= last_day and (path.worked[depth] >> (last_day - run)) & 1:
-        run += 1
-    state = (path.seat[depth] << 6 | run) << 6 | path.days_left[depth]
-    state = (state << 6 | path.degree_left[depth]) << 21 | path.credit[depth] // credit_bucket
+    state = (path.seat[depth] << _COUNT_BITS | pattern_state) << _COUNT_BITS | path.days_left[depth]
+    state = (state << _COUNT_BITS | path.degree_left[depth]) << _CREDIT_BITS | path.credit[
+        depth
+    ] // credit_bucket
     slot = np.int64((np.uint64(state) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - _MEMORY_BITS))
     if (
         memory.era[slot] == memory.era[-1]
@@ -61,4 +70,5 @@ def dominated(memory: Memory, path: Path, depth: int, last_day: int, credit_buck
     ):
         return True
     memory.era[slot], memory.state[slot], memory.value[slot] = memory.era[-1], state, path.value[depth]
+    path.slot[depth] = slot
     return False

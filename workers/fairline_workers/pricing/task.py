@@ -19,7 +19,9 @@ from fairline_workers.pricing.labelling import Search, find_lines
 from fairline_workers.pricing.labels import empty_memory, empty_path
 from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem
 from fairline_workers.pricing.slopes import choose_slopes, sharpened
-from fairline_workers.problem.arrays import Floats, Problem, longest_line
+from fairline_workers.problem.arrays import Floats, Problem, longest_line, most_days_off
+from fairline_workers.rules.line import workspace
+from fairline_workers.rules.seat_values import class_values
 
 HEURISTIC_BUCKET = 8  # Labels within this many minutes of credit are compared as if equal.
 HEURISTIC_STEPS = 4_000  # For each column wanted and each limit.
@@ -55,9 +57,9 @@ class PricingTask:
         return results
 
     def _sweep(self, problem: Problem, network: Network, tables: Completion, crew_class: int) -> None:
-        """When re-planning, a seat is worth the price of a change more to the member who had it."""
+        """What a seat is worth to the class adds to its dual."""
         if problem.change_cost:
-            duals = self.network.duals + problem.change_cost * (problem.seats.home == crew_class)
+            duals = self.network.duals + class_values(problem, crew_class)
             tables.new_days[duals != network.duals] = UNSWEPT
             network.duals[:] = duals
         sweep(problem, network, tables, crew_class)
@@ -103,6 +105,7 @@ class PricingTask:
         return Search(
             path=empty_path(longest),
             memory=empty_memory(),
+            space=workspace(problem, longest),
             intercepts=np.zeros(LANES),
             weakest=np.zeros(LANES),
             taken=np.zeros(len(self.network.duals), np.bool_),
@@ -119,8 +122,7 @@ _kept = threading.local()
 def _empty_tables(
     problem: Problem, network: Network, subproblems: Sequence[Subproblem], slopes: Floats, store: str
 ) -> Completion:
-    classes = problem.classes
-    most_off = (classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)).tolist()
+    most_off = most_days_off(problem).tolist()
     days = 1 + max(0, *(most_off[wanted.crew_class] - wanted.days_off.least for wanted in subproblems))
     shape = (len(network.duals), days, network.max_degree + 1)
     # Kept between tasks, because faulting in fresh pages costs more than the sweep that fills them.

@@ -4,10 +4,15 @@ A *seat* is one place on a pairing that no pin has taken. Seats are numbered in 
 the members who share the same constraints. A set of days is a bit mask, earliest day in the lowest bit.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from fairline_workers.rules.day_patterns import DayPatterns
+    from fairline_workers.rules.timelines import Timelines
+    from fairline_workers.rules.totals import Measures
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -36,6 +41,7 @@ class Classes(NamedTuple):
     free_days: Ints  # Days off if nothing at all were worked.
     min_credit: Ints
     max_credit: Ints
+    min_days_off: Ints
     share: Floats  # fte over the base's mean fte.
     eligible: NDArray[np.uint8]  # (classes, seats / 8) bits: qualified, and clear of everything fixed.
 
@@ -43,14 +49,19 @@ class Classes(NamedTuple):
 class Problem(NamedTuple):
     seats: Seats
     classes: Classes
+    patterns: "DayPatterns"
+    measures: "Measures"
+    timelines: "Timelines"
     member_class: Ints
     horizon: int  # Mask of the days that count toward days off.
     days: int
-    min_days_off: int
-    max_run: int
     day_weight: float  # Squared minutes per squared day.
     mean_credit: float  # Per member, once every seat is taken.
     change_cost: float  # Squared minutes for each seat that is not at home.
+    replanning: bool  # Whether there is a published roster to stay close to.
+
+
+KINDS = ("patterns", "measures", "timelines")  # The fields that the kinds of rule own.
 
 
 def eligible_seats(problem: Problem, crew_class: int) -> Flags:
@@ -58,8 +69,17 @@ def eligible_seats(problem: Problem, crew_class: int) -> Flags:
     return np.unpackbits(bits, count=len(problem.seats.credit), bitorder="little").view(np.bool_)
 
 
-def is_eligible(problem: Problem, crew_class: int, seat: int) -> bool:
-    return bool((problem.classes.eligible[crew_class, seat >> 3] >> (seat & 7)) & 1)
+def seats_by_member(problem: Problem, owner: Ints) -> tuple[Ints, Ints]:
+    """The taken seats by member and then in time order, and where each member's begin."""
+    taken = np.flatnonzero(owner != OPEN)
+    counts = np.bincount(owner[taken], minlength=len(problem.member_class))
+    return taken[np.argsort(owner[taken], kind="stable")], np.append(0, counts.cumsum())
+
+
+def most_days_off(problem: Problem) -> Ints:
+    """Each class's days off with no seat."""
+    most: Ints = problem.classes.free_days - np.bitwise_count(problem.classes.fixed_days & problem.horizon)
+    return most
 
 
 def credit_targets(problem: Problem) -> Floats:

@@ -4,21 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairline_workers.problem.arrays import OPEN, Flags, Floats, Ints, Problem, days_off_targets
+from fairline_workers.jit import kernel
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, days_off_targets, seats_by_member
+from fairline_workers.rules.line import Workspace, credit_and_days, line_faults, workspace
+from fairline_workers.rules.seat_values import away_from_home
+from fairline_workers.rules.totals import days_off as days_off_of
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Totals of a roster whose lines have no overlap and no run that is too long."""
+    """Totals of a roster whose lines have no overlap and no ineligible seat."""
 
     owner: Ints  # Of each seat.
     credit: Ints  # This and the next three are per member.
     days_off: Ints
     line_cost: Floats  # Squared minutes from the member's share of the roster's own totals.
-    outside_limits: np.ndarray  # Credit or days off break a rule.
+    outside_limits: Flags  # The line breaks a rule.
     open_seats: int
-    overworked: int  # Lines with too much credit or too few days off.
-    minutes_short: int  # Of the credit floor, over all lines.
+    overworked: int  # Lines that are not sound.
+    minutes_short: int  # Of the credit floor and what else lines lack, over all of them.
     changes_cost: float  # Squared minutes.
 
     @property
@@ -45,30 +49,29 @@ class Tally:
 
 
 def tally(problem: Problem, owner: Ints) -> Tally:
-    classes, of_member = problem.classes, problem.member_class
-    taken = np.flatnonzero(owner != OPEN)
-    credit, worked = classes.fixed_credit[of_member], classes.fixed_days[of_member]
-    np.add.at(credit, owner[taken], problem.seats.credit[taken])
-    np.bitwise_or.at(worked, owner[taken], problem.seats.days[taken])
-    days_off = classes.free_days[of_member] - np.bitwise_count(worked & problem.horizon)
-    credit_gap = credit - classes.share[of_member] * credit.mean()
+    of_member, (seats, first) = problem.member_class, seats_by_member(problem, owner)
+    figures = np.zeros((4, len(of_member)), np.int64)
+    _add_up_lines(problem, seats, first, workspace(problem, int(np.diff(first).max())), figures)
+    credit, days_off, unsound, lacking = figures
+    credit_gap = credit - problem.classes.share[of_member] * credit.mean()
     days_gap = days_off - days_off_targets(problem, float(days_off.mean()))[of_member]
-    short = np.maximum(classes.min_credit[of_member] - credit, 0)
-    overworked = (credit > classes.max_credit[of_member]) | (days_off < problem.min_days_off)
     return Tally(
         owner=owner,
         credit=credit,
         days_off=days_off,
         line_cost=credit_gap**2 + problem.day_weight * days_gap**2,
-        outside_limits=overworked | (short > 0),
-        open_seats=len(owner) - len(taken),
-        overworked=int(overworked.sum()),
-        minutes_short=int(short.sum()),
+        outside_limits=unsound + lacking > 0,
+        open_seats=len(owner) - len(seats),
+        overworked=int(np.count_nonzero(unsound)),
+        minutes_short=int(lacking.sum()),
         changes_cost=problem.change_cost and problem.change_cost * int(away_from_home(problem, owner).sum()),
     )
 
 
-def away_from_home(problem: Problem, owner: Ints) -> Flags:
-    home = problem.seats.home
-    away: Flags = (home != OPEN) & (home != np.append(problem.member_class, OPEN)[owner])
-    return away
+@kernel
+def _add_up_lines(problem: Problem, seats: Ints, first: Ints, space: Workspace, figures: Ints) -> None:
+    for member in range(len(problem.member_class)):
+        crew_class, own = problem.member_class[member], seats[first[member] : first[member + 1]]
+        credit, flown = credit_and_days(problem, crew_class, own, len(own))
+        figures[0, member], figures[1, member] = credit, days_off_of(problem, crew_class, flown)
+        figures[2, member], figures[3, member] = line_faults(problem, crew_class, own, len(own), space)

@@ -124,7 +124,7 @@ def _place_hard_members(
     targets = Targets(mean_credit, candidate.mean_days_off, tuning.placement_tolerance / effort**2)
     placed = place(search, roster, members, participants, targets, candidate.columns)
     candidate.columns = placed.columns
-    if bound and search.options.objective == Objective.EXACT and not problem.change_cost:
+    if bound and search.options.objective == Objective.EXACT and not problem.replanning:
         bound.add(candidate.mean_days_off, placed.bound)
         search.lower_bound = bound.value
     return placed

@@ -3,7 +3,14 @@
 import numpy as np
 
 from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
-from fairline_workers.problem.arrays import Flags, Ints, Problem, credit_targets, days_off_targets
+from fairline_workers.problem.arrays import (
+    Flags,
+    Ints,
+    Problem,
+    credit_targets,
+    days_off_targets,
+    most_days_off,
+)
 from fairline_workers.problem.tally import Tally
 
 
@@ -19,8 +26,7 @@ def _unusual_need(problem: Problem, mean_days_off: float, tuning: AnnealingParam
     seats, classes = problem.seats, problem.classes
     thin, dense = np.quantile(seats.credit / np.bitwise_count(seats.days), tuning.usual_density)
     credit = credit_targets(problem) - classes.fixed_credit
-    days = classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)
-    days = days - days_off_targets(problem, mean_days_off)
+    days = most_days_off(problem) - days_off_targets(problem, mean_days_off)
     unusual: Flags = (credit < thin * days) | (credit > dense * days)
     return unusual[problem.member_class]
 

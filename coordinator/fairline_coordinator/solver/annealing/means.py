@@ -26,7 +26,7 @@ def total_days_off_range(problem: Problem) -> range:
         most_worked += min(len(touching) + busy, crew)
         fewest_worked += max(at_once, busy)
     free = _days_off_before_seats(problem)
-    return range(max(free - most_worked, crew * problem.min_days_off), free - fewest_worked + 1)
+    return range(max(free - most_worked, int(classes.min_days_off @ classes.size)), free - fewest_worked + 1)
 
 
 def whole_means(problem: Problem, near: float) -> list[float]:

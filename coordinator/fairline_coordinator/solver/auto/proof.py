@@ -27,7 +27,7 @@ class Proof:
         search, tuning = self._search, self._search.parameters.auto
         while (
             search.best.legal
-            and not search.problem.change_cost
+            and not search.problem.replanning
             and len(self._tried) < tuning.proof_relaxations
             and not search.must_stop
         ):

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairline_workers.problem.arrays import OPEN, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Ints, Problem, seats_by_member
+from fairline_workers.problem.tally import tally
+from fairline_workers.rules.totals import days_off
 
 
 class Column(NamedTuple):
@@ -12,28 +14,23 @@ class Column(NamedTuple):
     seats: tuple[int, ...]  # In time order.
     credit: int
     days_off: int
+    legal: bool = True  # Pricing finds no others, but a roster may hold them.
 
 
 def make_column(problem: Problem, crew_class: int, seats: tuple[int, ...]) -> Column:
-    classes = problem.classes
-    credit, worked = classes.fixed_credit.item(crew_class), classes.fixed_days.item(crew_class)
+    credit, flown = problem.classes.fixed_credit.item(crew_class), 0
     for seat in seats:
         credit += problem.seats.credit.item(seat)
-        worked |= problem.seats.days.item(seat)
-    days_off = classes.free_days.item(crew_class) - (worked & problem.horizon).bit_count()
-    return Column(crew_class, seats, credit, days_off)
+        flown |= problem.seats.days.item(seat)
+    return Column(crew_class, seats, credit, days_off(problem, crew_class, flown))
 
 
 def columns_of(problem: Problem, owner: Ints) -> list[Column]:
     """A roster's lines, one for each member."""
-    lines: list[list[int]] = [[] for _ in problem.member_class]
-    for seat, member in enumerate(owner.tolist()):
-        if member != OPEN:
-            lines[member].append(seat)
-    classes = problem.member_class.tolist()
-    return [
-        make_column(problem, crew_class, tuple(line)) for crew_class, line in zip(classes, lines, strict=True)
-    ]
+    (seats, first), totals = seats_by_member(problem, owner), tally(problem, owner)
+    lines = (tuple(line.tolist()) for line in np.split(seats, first[1:-1]))
+    figures = (totals.credit.tolist(), totals.days_off.tolist(), (~totals.outside_limits).tolist())
+    return list(map(Column, problem.member_class.tolist(), lines, *figures))
 
 
 def with_lines(problem: Problem, owner: Ints, members: Ints, columns: list[Column]) -> Ints:

@@ -19,12 +19,12 @@ def step_costs(problem: Problem, mean_days_off: float) -> LineCosts:
     densest = max(float((problem.seats.credit / days_touched).max(initial=0)), 1.0)
     levels = []
     for index in range(len(classes.size)):
-        least_credit = classes.min_credit.item(index)
+        least_credit, least_off = classes.min_credit.item(index), classes.min_days_off.item(index)
         # The thesis deduces its most days off from the rules: here, from the fewest days that earn the floor.
         most_off = problem.days - math.ceil(least_credit / densest)
         credit_steps = _steps(credit.item(index), least_credit, classes.max_credit.item(index))
-        day_steps = _steps(days_off.item(index), problem.min_days_off, max(most_off, problem.min_days_off))
-        every_day_off = Parabola(problem.min_days_off, classes.free_days.item(index), 0.0, 0.0, 0.0)
+        day_steps = _steps(days_off.item(index), least_off, max(most_off, least_off))
+        every_day_off = Parabola(least_off, classes.free_days.item(index), 0.0, 0.0, 0.0)
         # 4.22 and 4.23, in squared minutes: at the widest level days off cost as much as credit.
         weight = (max(_beta(credit_steps[-1]), 1.0) / max(_beta(day_steps[-1]), 1.0)) ** 2
         weight *= problem.day_weight > 0

@@ -63,7 +63,7 @@ class LineCosts:
         return Counter(self.home)
 
     def cost(self, column: Column) -> float:
-        for level in self.levels[column.crew_class]:
+        for level in self.levels[column.crew_class] if column.legal else ():
             if (cost := level.cost(column.credit, column.days_off)) < math.inf:
                 kept = sum(self.home[seat] == column.crew_class for seat in column.seats if self.home)
                 return cost - self.change_cost * kept
@@ -100,7 +100,9 @@ def quadratic_costs(problem: Problem, mean_days_off: float, truncated: bool = Fa
     ]
     targets = days_off_targets(problem, mean_days_off).tolist()
     days_off = [
-        Parabola(problem.min_days_off, most, target, under * weight, weight)
-        for most, target in zip(classes.free_days.tolist(), targets, strict=True)
+        Parabola(least, most, target, under * weight, weight)
+        for least, most, target in zip(
+            classes.min_days_off.tolist(), classes.free_days.tolist(), targets, strict=True
+        )
     ]
     return LineCosts([[Level(*curves)] for curves in zip(credit, days_off, strict=True)])

@@ -10,9 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline
-from fairline_workers.primitives import excess_days, may_fly, random_below
-from fairline_workers.problem.arrays import Ints, Problem
-from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, close_line, line_cost
+from fairline_workers.primitives import random_below
+from fairline_workers.problem.arrays import Floats, Ints, Problem
+from fairline_workers.rules.day_patterns import excess_days
+from fairline_workers.rules.eligibility import may_fly
+from fairline_workers.rules.line import Workspace, breaks_timeline, has_timelines
+from fairline_workers.rules.seat_values import has_seat_values, seat_value
+from fairline_workers.rules.totals import measure_count
+from fairline_workers.search.annealing.lines import (
+    Goal,
+    Lines,
+    append_seat,
+    close_line,
+    line_cost,
+    measures_cost,
+)
 
 MAX_LOOSE_BLOCKS = 7
 
@@ -27,14 +39,22 @@ class Blocks(NamedTuple):
     left_days: Ints
     right_days: Ints
     stuck: Ints  # By block: it holds a seat that the other member may not fly.
-    strays: Ints  # By block: how many more seats are away from home if it changes hands.
     loose: Ints  # The blocks that may change hands. A set of them is a bit mask over this array.
     set_shift: Ints  # By set.
+    loss: Floats  # By block: the seat values lost if it changes hands.
+    amounts: Ints  # (blocks, measures): what the left gains if it changes hands.
+    sums: Ints  # (2, measures): of the left and the right after an exchange.
 
 
-def empty_blocks(longest: int) -> Blocks:
-    by_seat = [np.zeros(2 * longest + 1, np.int64) for _ in Blocks._fields[:-1]]
-    return Blocks._make([*by_seat, np.zeros(1 << MAX_LOOSE_BLOCKS, np.int64)])
+def empty_blocks(problem: Problem, longest: int) -> Blocks:
+    size, measures = 2 * longest + 1, len(problem.measures.day_mask)
+    return Blocks(
+        **{name: np.zeros(size, np.int64) for name in Blocks._fields[: Blocks._fields.index("set_shift")]},
+        set_shift=np.zeros(1 << MAX_LOOSE_BLOCKS, np.int64),
+        loss=np.zeros(size),
+        amounts=np.zeros((size, measures), np.int64),
+        sums=np.zeros((2, measures), np.int64),
+    )
 
 
 @inline
@@ -63,26 +83,47 @@ def _split(problem: Problem, lines: Lines, left: int, right: int, blocks: Blocks
 
 
 @inline
-def _count_strays(problem: Problem, lines: Lines, left: int, right: int, blocks: Blocks, count: int) -> int:
-    """Fill `strays`, and return the fewest that any exchange can make."""
+def _value_blocks(problem: Problem, lines: Lines, left: int, right: int, blocks: Blocks, count: int) -> float:
+    """Fill `loss`, and return the least that any exchange can lose."""
+    left_class, right_class = lines.crew_class[left], lines.crew_class[right]
     for block in range(count):
-        blocks.strays[block] = 0
+        blocks.loss[block] = 0.0
     for position in range(lines.length[left] + lines.length[right]):
-        home = problem.seats.home[blocks.merged[position]]
-        at_left = int(home == lines.crew_class[left]) - int(home == lines.crew_class[right])
-        blocks.strays[blocks.block_of[position]] += at_left * (2 * blocks.on_left[position] - 1)
-    fewest = 0
+        seat = blocks.merged[position]
+        at_left = seat_value(problem, left_class, seat) - seat_value(problem, right_class, seat)
+        blocks.loss[blocks.block_of[position]] += at_left * (2 * blocks.on_left[position] - 1)
+    least = 0.0
     for block in range(count):
-        fewest += min(blocks.strays[block], 0)
-    return fewest
+        least += min(blocks.loss[block], 0.0)
+    return least
 
 
 @inline
-def _strays_of(blocks: Blocks, loose: int, chosen: int) -> int:
-    strays = 0
+def _loss_of(blocks: Blocks, loose: int, chosen: int) -> float:
+    loss = 0.0
     for bit in range(loose):
-        strays += blocks.strays[blocks.loose[bit]] * ((chosen >> bit) & 1)
-    return strays
+        loss += blocks.loss[blocks.loose[bit]] * ((chosen >> bit) & 1)
+    return loss
+
+
+@inline
+def _measure_blocks(problem: Problem, seats: int, blocks: Blocks, count: int) -> None:
+    for measure in range(measure_count(problem)):
+        for block in range(count):
+            blocks.amounts[block, measure] = 0
+        for position in range(seats):
+            amount = problem.measures.seat_amount[blocks.merged[position], measure]
+            blocks.amounts[blocks.block_of[position], measure] += (1 - 2 * blocks.on_left[position]) * amount
+
+
+@inline
+def _sum_after(lines: Lines, left: int, right: int, blocks: Blocks, loose: int, chosen: int) -> None:
+    for measure in range(blocks.sums.shape[1]):
+        shift = 0
+        for bit in range(loose):
+            shift += blocks.amounts[blocks.loose[bit], measure] & -((chosen >> bit) & 1)
+        blocks.sums[0, measure] = lines.sums[left, measure] + shift
+        blocks.sums[1, measure] = lines.sums[right, measure] - shift
 
 
 @inline
@@ -103,7 +144,7 @@ def _choose_loose(blocks: Blocks, count: int, alike: bool, random: Ints) -> int:
 
 @inline
 def _days_after(blocks: Blocks, loose: int, chosen: int, left_days: int, right_days: int) -> tuple[int, int]:
-    """Both members' worked days after an exchange, given the days that no exchange touches."""
+    """Both members' flown days after an exchange, given the days that no exchange touches."""
     for bit in range(loose):
         block = blocks.loose[bit]
         crossing = (blocks.left_days[block] ^ blocks.right_days[block]) & -((chosen >> bit) & 1)
@@ -124,9 +165,9 @@ def _best_set(
     loose: int,
     slack: float,
 ) -> int:
-    """The cheapest legal set of loose blocks that adds less than `slack` to the cost, or 0."""
+    """The cheapest set of loose blocks that adds less than `slack` to the cost, or 0. Timelines wait."""
     left_class, right_class = lines.crew_class[left], lines.crew_class[right]
-    left_kept, right_kept = problem.classes.fixed_days[left_class], problem.classes.fixed_days[right_class]
+    left_kept = right_kept = 0
     for block in range(count):
         left_kept |= blocks.left_days[block] & -blocks.stuck[block]
         right_kept |= blocks.right_days[block] & -blocks.stuck[block]
@@ -137,8 +178,9 @@ def _best_set(
     best, best_cost = 0, lines.cost[left] + lines.cost[right] + slack
     # Credit alone costs 2 (shift - ideal)² + floor, which rules out nearly every set with one comparison.
     ideal, floor = (right_gap - left_gap) / 2, (left_gap + right_gap) ** 2 / 2
-    if problem.change_cost:
-        floor += problem.change_cost * _count_strays(problem, lines, left, right, blocks, count)
+    if has_seat_values(problem):
+        floor += _value_blocks(problem, lines, left, right, blocks, count)
+    _measure_blocks(problem, lines.length[left] + lines.length[right], blocks, count)
     reach = np.sqrt(max(best_cost - floor, 0.0) / 2)
     lowest, width = int(np.ceil(ideal - reach)), np.uint64(int(2 * reach))
     for bit in range(loose):
@@ -151,26 +193,47 @@ def _best_set(
             left_days, right_days = _days_after(blocks, loose, half + smaller, left_kept, right_kept)
             cost = line_cost(problem, goal, left_class, lines.credit[left] + shift, left_days)
             cost += line_cost(problem, goal, right_class, lines.credit[right] - shift, right_days)
-            if problem.change_cost:
-                cost += problem.change_cost * _strays_of(blocks, loose, half + smaller)
+            if has_seat_values(problem):
+                cost += _loss_of(blocks, loose, half + smaller)
+            if cost >= best_cost:
+                continue
+            if measure_count(problem):
+                _sum_after(lines, left, right, blocks, loose, half + smaller)
+                cost += measures_cost(problem, goal, left_class, blocks.sums[0], left_days)
+                cost += measures_cost(problem, goal, right_class, blocks.sums[1], right_days)
             if cost < best_cost and not (
-                excess_days(left_days, problem.max_run) | excess_days(right_days, problem.max_run)
+                excess_days(problem, left_class, left_days) or excess_days(problem, right_class, right_days)
             ):
                 best, best_cost = half + smaller, cost
     return best
 
 
 @inline
-def _deal(
-    problem: Problem, goal: Goal, lines: Lines, left: int, right: int, blocks: Blocks, loose: int, chosen: int
-) -> None:
-    seats = lines.length[left] + lines.length[right]
-    lines.length[left] = lines.length[right] = 0
+def _change_sides(blocks: Blocks, seats: int, loose: int, chosen: int) -> None:
     for position in range(seats):
         on_left = blocks.on_left[position]
         for bit in range(loose):
             on_left ^= (chosen >> bit) & int(blocks.loose[bit] == blocks.block_of[position])
-        append_seat(lines, right + on_left * (left - right), blocks.merged[position])
+        blocks.on_left[position] = on_left
+
+
+@inline
+def _side_breaks_timeline(
+    problem: Problem, crew_class: int, blocks: Blocks, seats: int, on_left: int, space: Workspace
+) -> bool:
+    count = 0
+    for position in range(seats):
+        space.seats[count] = blocks.merged[position]
+        count += blocks.on_left[position] == on_left
+    return breaks_timeline(problem, crew_class, space.seats, count, space)
+
+
+@inline
+def _deal(problem: Problem, goal: Goal, lines: Lines, left: int, right: int, blocks: Blocks) -> None:
+    seats = lines.length[left] + lines.length[right]
+    lines.length[left] = lines.length[right] = 0
+    for position in range(seats):
+        append_seat(lines, right + blocks.on_left[position] * (left - right), blocks.merged[position])
     close_line(problem, goal, lines, left)
     close_line(problem, goal, lines, right)
 
@@ -184,6 +247,7 @@ def try_exchange(
     right: int,
     slack: float,
     blocks: Blocks,
+    space: Workspace,
     random: Ints,
 ) -> int:
     """Make the best exchange if it adds less than `slack` to the cost. Returns the exchanges evaluated."""
@@ -191,5 +255,11 @@ def try_exchange(
     loose = _choose_loose(blocks, count, lines.crew_class[left] == lines.crew_class[right], random)
     chosen = _best_set(problem, goal, lines, left, right, blocks, count, loose, slack)
     if chosen:
-        _deal(problem, goal, lines, left, right, blocks, loose, chosen)
+        seats = lines.length[left] + lines.length[right]
+        _change_sides(blocks, seats, loose, chosen)
+        if not has_timelines(problem) or not (
+            _side_breaks_timeline(problem, lines.crew_class[left], blocks, seats, 1, space)
+            or _side_breaks_timeline(problem, lines.crew_class[right], blocks, seats, 0, space)
+        ):
+            _deal(problem, goal, lines, left, right, blocks)
     return (1 << loose) - 1

@@ -3,9 +3,22 @@
 from typing import NamedTuple
 
 from fairline_workers.jit import inline
-from fairline_workers.primitives import excess_days, may_fly, random_below
+from fairline_workers.primitives import random_below
 from fairline_workers.problem.arrays import OPEN, Ints, Problem
-from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, close_line, line_cost
+from fairline_workers.rules.day_patterns import excess_days
+from fairline_workers.rules.eligibility import may_fly
+from fairline_workers.rules.line import Workspace, breaks_timeline, credit_and_days
+from fairline_workers.rules.seat_values import seat_value
+from fairline_workers.rules.succession import clash
+from fairline_workers.rules.totals import add_up
+from fairline_workers.search.annealing.lines import (
+    Goal,
+    Lines,
+    append_seat,
+    close_line,
+    line_cost,
+    measures_cost,
+)
 
 
 class OpenSeats(NamedTuple):
@@ -16,11 +29,6 @@ class OpenSeats(NamedTuple):
 
 
 @inline
-def _clashes(problem: Problem, seat: int, other: int) -> bool:
-    return bool(max(seat, other) < problem.seats.follower[min(seat, other)])
-
-
-@inline
 def try_insertion(
     problem: Problem,
     goal: Goal,
@@ -28,7 +36,7 @@ def try_insertion(
     line: int,
     open_seats: OpenSeats,
     slack: float,
-    spare: Ints,
+    space: Workspace,
     random: Ints,
 ) -> None:
     """Give a random open seat to `line`, opening the seats that it clashes with and sometimes one more."""
@@ -38,32 +46,31 @@ def try_insertion(
         return
     pick = random_below(random, 2 * count)
     dropped = lines.seats[line, pick] if pick < count else OPEN
-    credit = problem.classes.fixed_credit[crew_class] + problem.seats.credit[seat]
-    worked = problem.classes.fixed_days[crew_class] | problem.seats.days[seat]
-    opened, strays = 0, -int(problem.seats.home[seat] == crew_class)
-    for position in range(count):
-        other = spare[position] = lines.seats[line, position]
-        if other == dropped or _clashes(problem, seat, other):
-            opened += 1
-            strays += int(problem.seats.home[other] == crew_class)
+    kept, latest, loss = 0, seat, -seat_value(problem, crew_class, seat)
+    for other in lines.seats[line, :count]:
+        if other == dropped or clash(problem, seat, other):
+            loss += seat_value(problem, crew_class, other)
         else:
-            credit += problem.seats.credit[other]
-            worked |= problem.seats.days[other]
-    change = line_cost(problem, goal, crew_class, credit, worked) - lines.cost[line]
+            space.seats[kept], latest = min(latest, other), max(latest, other)
+            kept += 1
+    space.seats[kept] = latest
+    credit, flown = credit_and_days(problem, crew_class, space.seats, kept + 1)
+    add_up(problem, space.seats, kept + 1, space.sums)
+    cost = line_cost(problem, goal, crew_class, credit, flown)
+    change = cost + measures_cost(problem, goal, crew_class, space.sums, flown) - lines.cost[line]
     beyond = open_seats.length[0] - open_seats.allowed
-    change += open_seats.penalty * (max(beyond + opened - 1, 0) - max(beyond, 0))
-    if change + problem.change_cost * strays >= slack or excess_days(worked, problem.max_run):
+    change += open_seats.penalty * (max(beyond + count - kept - 1, 0) - max(beyond, 0))
+    if change + loss >= slack or excess_days(problem, crew_class, flown):
+        return
+    if breaks_timeline(problem, crew_class, space.seats, kept + 1, space):
         return
     open_seats.length[0] -= 1
     open_seats.seats[slot] = open_seats.seats[open_seats.length[0]]
-    lines.length[line] = 0
-    for position in range(count):
-        other = spare[position]
-        if other == dropped or _clashes(problem, seat, other):
+    for other in lines.seats[line, :count]:
+        if other == dropped or clash(problem, seat, other):
             open_seats.seats[open_seats.length[0]] = other
             open_seats.length[0] += 1
-        else:
-            append_seat(lines, line, min(seat, other))
-            seat = max(seat, other)
-    append_seat(lines, line, seat)
+    lines.length[line] = 0
+    for other in space.seats[: kept + 1]:
+        append_seat(lines, line, other)
     close_line(problem, goal, lines, line)

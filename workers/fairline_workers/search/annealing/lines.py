@@ -5,20 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline
-from fairline_workers.primitives import days_off
 from fairline_workers.problem.arrays import Floats, Ints, Problem
+from fairline_workers.rules.day_patterns import gaps
+from fairline_workers.rules.line import credit_and_days
+from fairline_workers.rules.totals import add_up, credit_outside, days_off, days_off_short, measures_outside
 
 PAST_LAST_SEAT = 1 << 40  # Follows the last seat of a line, so that merging two lines needs no bounds check.
 
 
 class Lines(NamedTuple):
-    """Arrays of shape (lines,). A line never has an overlap, an ineligible seat or a run too long."""
+    """Arrays of shape (lines,). A line keeps runs and timelines, and pays for breaking any other rule."""
 
     crew_class: Ints
     seats: Ints  # (lines, longest line + 1), in time order.
     length: Ints
     credit: Ints
-    worked: Ints
+    flown: Ints  # Mask of the days that its seats touch.
+    sums: Ints  # (lines, measures)
     cost: Floats
 
 
@@ -31,20 +34,31 @@ class Goal(NamedTuple):
     day_penalty: float
 
 
-def empty_lines(crew_class: Ints, longest: int) -> Lines:
-    length, credit, worked = (np.zeros(len(crew_class), np.int64) for _ in range(3))
-    seats = np.full((len(crew_class), longest + 1), PAST_LAST_SEAT)
-    return Lines(crew_class, seats, length, credit, worked, np.zeros(len(crew_class)))
+def empty_lines(problem: Problem, members: Ints, longest: int) -> Lines:
+    count = len(members)
+    length, credit, flown = (np.zeros(count, np.int64) for _ in range(3))
+    seats = np.full((count, longest + 1), PAST_LAST_SEAT)
+    sums = np.zeros((count, len(problem.measures.day_mask)), np.int64)
+    return Lines(problem.member_class[members], seats, length, credit, flown, sums, np.zeros(count))
 
 
 @inline
-def line_cost(problem: Problem, goal: Goal, crew_class: int, credit: int, worked: int) -> float:
-    off = days_off(problem, crew_class, worked)
+def line_cost(problem: Problem, goal: Goal, crew_class: int, credit: int, flown: int) -> float:
+    """What credit and the days cost. A line also has a `measures_cost`, and neither is ever below 0."""
+    off = days_off(problem, crew_class, flown)
     credit_gap, days_gap = credit - goal.credit[crew_class], off - goal.days_off[crew_class]
-    least, most = problem.classes.min_credit[crew_class], problem.classes.max_credit[crew_class]
-    penalty = goal.minute_penalty * (max(least - credit, 0) + max(credit - most, 0))
-    penalty += goal.day_penalty * max(problem.min_days_off - off, 0)
+    over, under = credit_outside(problem, crew_class, credit)
+    penalty = goal.minute_penalty * (over + under)
+    penalty += goal.day_penalty * (
+        days_off_short(problem, crew_class, off) + gaps(problem, crew_class, flown)
+    )
     return float(credit_gap * credit_gap + problem.day_weight * days_gap * days_gap + penalty)
+
+
+@inline
+def measures_cost(problem: Problem, goal: Goal, crew_class: int, sums: Ints, flown: int) -> float:
+    over, under = measures_outside(problem, crew_class, sums, flown)
+    return float(goal.minute_penalty * (over + under))
 
 
 @inline
@@ -56,11 +70,9 @@ def append_seat(lines: Lines, line: int, seat: int) -> None:
 @inline
 def close_line(problem: Problem, goal: Goal, lines: Lines, line: int) -> None:
     """Total a line whose seats have just been appended."""
-    crew_class = lines.crew_class[line]
-    credit, worked = problem.classes.fixed_credit[crew_class], problem.classes.fixed_days[crew_class]
-    for position in range(lines.length[line]):
-        credit += problem.seats.credit[lines.seats[line, position]]
-        worked |= problem.seats.days[lines.seats[line, position]]
-    lines.seats[line, lines.length[line]] = PAST_LAST_SEAT
-    lines.credit[line], lines.worked[line] = credit, worked
-    lines.cost[line] = line_cost(problem, goal, crew_class, credit, worked)
+    crew_class, seats, count = lines.crew_class[line], lines.seats[line], lines.length[line]
+    credit, flown = credit_and_days(problem, crew_class, seats, count)
+    add_up(problem, seats, count, lines.sums[line])
+    seats[count], lines.credit[line], lines.flown[line] = PAST_LAST_SEAT, credit, flown
+    lines.cost[line] = line_cost(problem, goal, crew_class, credit, flown)
+    lines.cost[line] += measures_cost(problem, goal, crew_class, lines.sums[line], flown)

@@ -16,6 +16,7 @@ from fairline_workers.problem.arrays import (
     days_off_targets,
     longest_line,
 )
+from fairline_workers.rules.line import Workspace, workspace
 from fairline_workers.search.annealing.exchange import Blocks, empty_blocks, try_exchange
 from fairline_workers.search.annealing.insertion import OpenSeats, try_insertion
 from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, close_line, empty_lines
@@ -24,7 +25,7 @@ _TOURNAMENT = 4
 
 
 class Penalties(NamedTuple):
-    """Squared minutes for a minute outside the credit window, a missing day off and an open seat."""
+    """Squared minutes for a minute outside a limit on a total, a day amiss and an open seat."""
 
     minute: float
     day: float
@@ -53,7 +54,7 @@ class AnnealTask:
 
     def run(self, problem: Problem) -> Annealed:
         longest = longest_line(problem)
-        lines = empty_lines(problem.member_class[self.members], longest)
+        lines = empty_lines(problem, self.members, longest)
         goal = Goal(
             credit_targets(problem) + problem.classes.share * self.credit_offset,
             days_off_targets(problem, self.mean_days_off),
@@ -64,8 +65,14 @@ class AnnealTask:
             np.zeros_like(self.seats), np.zeros(1, np.int64), self.open_allowed, float(self.penalties.seat)
         )
         _load(problem, goal, lines, open_seats, self.seats, self.line_of)
-        blocks, random = empty_blocks(longest), random_state(self.seed)
-        exchanges = _anneal(problem, goal, lines, open_seats, self.temperatures, self.pairs, blocks, random)
+        blocks, space, random = (
+            empty_blocks(problem, longest),
+            workspace(problem, longest),
+            random_state(self.seed),
+        )
+        exchanges = _anneal(
+            problem, goal, lines, open_seats, self.temperatures, self.pairs, blocks, space, random
+        )
         line, position = np.nonzero(np.arange(longest + 1) < lines.length[:, None])
         line_of = np.full(len(self.seats), OPEN)
         line_of[np.searchsorted(self.seats, lines.seats[line, position])] = line
@@ -105,6 +112,7 @@ def _anneal(
     temperatures: Floats,
     pairs: int,
     blocks: Blocks,
+    space: Workspace,
     random: Ints,
 ) -> int:
     exchanges = 0
@@ -113,7 +121,7 @@ def _anneal(
             slack = -temperature * np.log(random_unit(random))
             left, right = _costly_line(lines, random), random_below(random, len(lines.cost))
             if open_seats.length[0]:
-                try_insertion(problem, goal, lines, right, open_seats, slack, blocks.merged, random)
+                try_insertion(problem, goal, lines, right, open_seats, slack, space, random)
             if left != right:
-                exchanges += try_exchange(problem, goal, lines, left, right, slack, blocks, random)
+                exchanges += try_exchange(problem, goal, lines, left, right, slack, blocks, space, random)
     return exchanges

@@ -9,7 +9,9 @@ from fairline_workers.search.tabu.lines import give, take
 from fairline_workers.search.tabu.moves import NO_SEAT, Move, Scan, choose_move, tabu_slot
 from fairline_workers.search.tabu.neighbourhoods import (
     EQUALISING,
+    FURTHER_LACKING,
     MENDING,
+    THESIS_MENDING,
     TOO_LITTLE_CREDIT,
     Means,
     credit_gap,
@@ -18,7 +20,11 @@ from fairline_workers.search.tabu.neighbourhoods import (
 from fairline_workers.search.tabu.state import (
     CREDIT_OUTSIDE,
     CREDIT_SPREAD,
+    DAYS_SHORT,
     DAYS_SPREAD,
+    EXCESS_DAYS,
+    FURTHER_RULES,
+    OVERLAPS,
     RULES,
     TERMS,
     Colouring,
@@ -32,7 +38,14 @@ _ROUNDING = 1e-9  # Relative. A return to the best roster must not pass for an i
 
 @inline
 def _is_legal(terms: Floats) -> bool:
-    return bool(terms[0] + terms[1] + terms[2] + terms[3] == 0)
+    return bool(
+        terms[OVERLAPS]
+        + terms[CREDIT_OUTSIDE]
+        + terms[DAYS_SHORT]
+        + terms[EXCESS_DAYS]
+        + terms[FURTHER_RULES]
+        == 0
+    )
 
 
 @inline
@@ -62,10 +75,19 @@ def _measure_spreads(colouring: Colouring, mean_credit: float, days: int) -> flo
 
 
 @inline
+def _any_lacking(colouring: Colouring) -> bool:
+    lacking = 0
+    for member in range(len(colouring.lines)):
+        lacking += colouring.lines[member].further_lacking
+    return lacking > 0
+
+
+@inline
 def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Move, float]:
     """A move from the first neighbourhood to offer one (3.2.7), and the size of that neighbourhood."""
     counters, terms = state.counters[0], state.colouring.terms
-    lowest, count, offset = 0, MENDING, counters.neighbourhood
+    lowest, offset = 0, counters.neighbourhood
+    count = MENDING if terms[FURTHER_RULES] else THESIS_MENDING
     if state.weights[CREDIT_SPREAD] > 0:
         if _is_legal(terms) or random_below(state.random, _DIVERSIFY_ONE_IN) == 0:
             lowest, count = MENDING, EQUALISING
@@ -74,7 +96,9 @@ def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Mov
     aspiration = _change_to_best(state.weights, terms, state.best_terms)
     for step in range(count):
         neighbourhood = lowest + (offset + step) % count
-        if neighbourhood == TOO_LITTLE_CREDIT and terms[CREDIT_OUTSIDE] == 0:
+        if (neighbourhood == TOO_LITTLE_CREDIT and terms[CREDIT_OUTSIDE] == 0) or (
+            neighbourhood == FURTHER_LACKING and not _any_lacking(state.colouring)
+        ):
             continue  # It has no destination, which a scan would find out once for every seat.
         move, size = choose_move(problem, state, Scan(neighbourhood, means, aspiration), work_limit)
         if move.seat != NO_SEAT:

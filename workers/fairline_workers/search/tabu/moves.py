@@ -4,9 +4,12 @@ import math
 from typing import NamedTuple
 
 from fairline_workers.jit import inline
-from fairline_workers.primitives import days_off, may_fly, random_below
+from fairline_workers.primitives import random_below
 from fairline_workers.problem.arrays import Floats, Problem
-from fairline_workers.search.tabu.lines import breaches, overlaps_with, worked_without
+from fairline_workers.rules.eligibility import may_fly
+from fairline_workers.rules.line import has_further_rules
+from fairline_workers.rules.totals import days_off
+from fairline_workers.search.tabu.lines import breaches, flown_without, further_faults_with, overlaps_with
 from fairline_workers.search.tabu.neighbourhoods import (
     Means,
     credit_gap,
@@ -21,6 +24,7 @@ from fairline_workers.search.tabu.state import (
     DAYS_SHORT,
     DAYS_SPREAD,
     EXCESS_DAYS,
+    FURTHER_RULES,
     NO_NEXT,
     OVERLAPS,
     Line,
@@ -28,6 +32,7 @@ from fairline_workers.search.tabu.state import (
 )
 
 NO_SEAT = -1
+_FURTHER_RULES_WORK = 30  # Asking them takes about as long as looking at this many moves.
 
 
 class Move(NamedTuple):
@@ -53,10 +58,10 @@ def tabu_slot(seat: int, member: int, members: int, slots: int) -> int:
 
 @inline
 def _change(
-    line: Line, credit: int, off: int, worked: int, max_run: int, weights: Floats, means: Means
+    problem: Problem, line: Line, credit: int, off: int, flown: int, weights: Floats, means: Means
 ) -> float:
     """The weighted change of F2 to F6 if a line had these totals. As in 3.2.5, the means are held still."""
-    outside, short, excess = breaches(line, credit, off, worked, max_run)
+    outside, short, excess = breaches(problem, line, credit, off, flown)
     credit_before, credit_after = credit_gap(line, line.credit, means), credit_gap(line, credit, means)
     days_before, days_after = days_gap(line, line.days_off, means), days_gap(line, off, means)
     return float(
@@ -69,15 +74,27 @@ def _change(
 
 
 @inline
+def _further_change(problem: Problem, state: TabuState, line: Line, added: int, removed: int) -> float:
+    if not has_further_rules(problem):
+        return 0.0
+    state.counters[0].work += _FURTHER_RULES_WORK
+    unsound, lacking = further_faults_with(problem, state.colouring, line, added, removed)
+    return float(
+        state.weights[FURTHER_RULES] * (unsound + lacking - line.further_unsound - line.further_lacking)
+    )
+
+
+@inline
 def _removal(problem: Problem, state: TabuState, scan: Scan, source: Line, seat: int) -> float:
     """The weighted change from taking a seat out of its line. Infinite if the neighbourhood keeps it in."""
     overlaps = overlaps_with(problem, state.colouring, source, seat)
-    worked = worked_without(problem, state.colouring, source, seat)
-    credit, off = source.credit - problem.seats.credit[seat], days_off(problem, source.crew_class, worked)
-    _, short, excess = breaches(source, credit, off, worked, problem.max_run)
+    flown = flown_without(problem, state.colouring, source, seat)
+    credit, off = source.credit - problem.seats.credit[seat], days_off(problem, source.crew_class, flown)
+    _, short, excess = breaches(problem, source, credit, off, flown)
     if not may_leave(scan.neighbourhood, source, overlaps, short, excess):
         return math.inf
-    change = _change(source, credit, off, worked, problem.max_run, state.weights, scan.means)
+    change = _change(problem, source, credit, off, flown, state.weights, scan.means)
+    change += _further_change(problem, state, source, NO_NEXT, seat)
     return float(change - state.weights[OVERLAPS] * overlaps)
 
 
@@ -98,12 +115,17 @@ def _try_destinations(
         if not may_fly(problem, line.crew_class, seat):
             continue
         admitted += 1
-        credit, worked = line.credit + problem.seats.credit[seat], line.worked | problem.seats.days[seat]
-        off = days_off(problem, line.crew_class, worked)
-        change = removal + _change(line, credit, off, worked, problem.max_run, state.weights, scan.means)
-        if change >= best.change:  # Overlaps can only add to it, and they are the dearest term to count.
+        credit, flown = line.credit + problem.seats.credit[seat], line.flown | problem.seats.days[seat]
+        off = days_off(problem, line.crew_class, flown)
+        change = removal + _change(problem, line, credit, off, flown, state.weights, scan.means)
+        # Overlaps and the further rules are the dearest terms to count, so they wait for a move that may win.
+        to_beat = best.change + state.weights[FURTHER_RULES] * (line.further_unsound + line.further_lacking)
+        if change >= to_beat:
             continue
         change += state.weights[OVERLAPS] * overlaps_with(problem, state.colouring, line, seat)
+        if change >= to_beat:
+            continue
+        change += _further_change(problem, state, line, seat, NO_NEXT)
         if change < best.change:
             until = state.tabu_until[tabu_slot(seat, member, len(lines), len(state.tabu_until))]
             if until <= state.counters[0].iteration or change < scan.aspiration:

@@ -1,12 +1,14 @@
-"""The seven neighbourhoods of table 3.1: from which line a seat may move, which seat, and to which line."""
+"""The neighbourhoods of table 3.1: from which line a seat may move, which seat, and to which line."""
 
 from typing import NamedTuple
 
 from fairline_workers.jit import inline
 from fairline_workers.search.tabu.state import Line
 
-OVERLAP, TOO_MUCH_CREDIT, TOO_FEW_DAYS_OFF, RUN_TOO_LONG, TOO_LITTLE_CREDIT, EVEN_CREDIT, EVEN_DAYS = range(7)
-MENDING, EQUALISING = 5, 2  # How many neighbourhoods mend a rule, and how many after them even out the lines.
+OVERLAP, TOO_MUCH_CREDIT, TOO_FEW_DAYS_OFF, RUN_TOO_LONG, TOO_LITTLE_CREDIT = range(5)
+FURTHER_UNSOUND, FURTHER_LACKING = 5, 6  # Ours, for the rules that the thesis lacks.
+EVEN_CREDIT, EVEN_DAYS = 7, 8
+THESIS_MENDING, MENDING, EQUALISING = 5, 7, 2  # How many mend a rule, and how many after them even out lines.
 
 
 class Means(NamedTuple):
@@ -41,6 +43,10 @@ def is_source(neighbourhood: int, line: Line, means: Means) -> bool:
         return bool(line.excess_days > 0)
     if neighbourhood == TOO_LITTLE_CREDIT:
         return bool(line.credit > line.min_credit)
+    if neighbourhood == FURTHER_UNSOUND:
+        return bool(line.further_unsound > 0)
+    if neighbourhood == FURTHER_LACKING:
+        return True
     if neighbourhood == EVEN_CREDIT:
         return credit_gap(line, line.credit, means) > 0
     return days_gap(line, line.days_off, means) < 0
@@ -68,6 +74,8 @@ def is_destination(neighbourhood: int, source: Line, line: Line, means: Means) -
         return bool(line.excess_days < source.excess_days)
     if neighbourhood == TOO_LITTLE_CREDIT:
         return bool(line.credit < line.min_credit)
+    if neighbourhood == FURTHER_LACKING:
+        return bool(line.further_lacking > 0)
     if neighbourhood == EVEN_CREDIT:
         return credit_gap(line, line.credit, means) < credit_gap(source, source.credit, means)
     if neighbourhood == EVEN_DAYS:

@@ -1,16 +1,25 @@
-"""When phase I fails: opening seats until the lines are sound, then placing as many of them as will fit.
-
-A *sound* line breaks no rule because of its seats. It may still be short of credit.
-"""
+"""When phase I fails: opening seats until the lines are sound, then placing as many of them as will fit."""
 
 from fairline_workers.jit import inline, kernel
-from fairline_workers.primitives import days_off, may_fly, random_below
+from fairline_workers.primitives import random_below
 from fairline_workers.problem.arrays import OPEN, Floats, Ints, Problem
-from fairline_workers.search.tabu.lines import breaches, clash, give, overlaps_with, take, worked_without
+from fairline_workers.rules.eligibility import may_fly
+from fairline_workers.rules.line import has_further_rules
+from fairline_workers.rules.succession import clash
+from fairline_workers.rules.totals import days_off
+from fairline_workers.search.tabu.lines import (
+    breaches,
+    flown_without,
+    further_faults_with,
+    give,
+    overlaps_with,
+    take,
+)
 from fairline_workers.search.tabu.state import (
     CREDIT_OUTSIDE,
     DAYS_SHORT,
     EXCESS_DAYS,
+    FURTHER_RULES,
     NO_NEXT,
     OVERLAPS,
     Colouring,
@@ -19,28 +28,32 @@ from fairline_workers.search.tabu.state import (
 
 
 @inline
-def _unsoundness(problem: Problem, line: Line, credit: int, worked: int, weights: Floats) -> float:
-    """The weighted breaches that fewer seats would mend, overlaps aside, if a line had these totals."""
-    off = days_off(problem, line.crew_class, worked)
-    _, short, excess = breaches(line, credit, off, worked, problem.max_run)
+def _unsoundness(problem: Problem, colouring: Colouring, line: Line, removed: int, weights: Floats) -> float:
+    """The weighted breaches that fewer seats would mend, overlaps aside, in a line less a seat."""
+    credit = line.credit - problem.seats.credit[removed]
+    flown = flown_without(problem, colouring, line, removed)
+    _, short, excess = breaches(problem, line, credit, days_off(problem, line.crew_class, flown), flown)
     over = max(credit - line.max_credit, 0)
-    return float(weights[CREDIT_OUTSIDE] * over + weights[DAYS_SHORT] * short + weights[EXCESS_DAYS] * excess)
+    cost = weights[CREDIT_OUTSIDE] * over + weights[DAYS_SHORT] * short + weights[EXCESS_DAYS] * excess
+    if has_further_rules(problem):
+        cost += weights[FURTHER_RULES] * further_faults_with(problem, colouring, line, NO_NEXT, removed)[0]
+    return float(cost)
 
 
 @kernel
 def open_worst_seat(problem: Problem, colouring: Colouring, weights: Floats, member: int) -> bool:
     """Open the seat that does a line most harm, of least credit among equals. False if it is sound."""
     line = colouring.lines[member]
-    if line.overlaps == 0 and _unsoundness(problem, line, line.credit, line.worked, weights) == 0:
+    sound = line.overlaps + line.days_short + line.excess_days + line.further_unsound == 0
+    if line.first_seat == NO_NEXT or (sound and line.credit <= line.max_credit):
         return False
     seat = worst = line.first_seat
     least_left = float("inf")
     while seat != NO_NEXT:
-        credit, worked = (
+        credit, left = (
             line.credit - problem.seats.credit[seat],
-            worked_without(problem, colouring, line, seat),
+            _unsoundness(problem, colouring, line, seat, weights),
         )
-        left = _unsoundness(problem, line, credit, worked, weights)
         left -= weights[OVERLAPS] * overlaps_with(problem, colouring, line, seat)
         if left < least_left or (left == least_left and credit > line.credit - problem.seats.credit[worst]):
             worst, least_left = seat, left
@@ -50,25 +63,30 @@ def open_worst_seat(problem: Problem, colouring: Colouring, weights: Floats, mem
 
 
 @inline
-def _can_hold(problem: Problem, line: Line, credit: int, worked: int) -> bool:
-    """Whether these totals are sound, and leave the line no further short of credit."""
-    off = days_off(problem, line.crew_class, worked)
-    outside, short, excess = breaches(line, credit, off, worked, problem.max_run)
-    return bool(credit <= line.max_credit and outside <= line.credit_outside and short + excess == 0)
+def _can_hold(problem: Problem, colouring: Colouring, line: Line, seat: int, removed: int) -> bool:
+    """Whether the line is sound with a seat, in place of one or of NO_NEXT, and lacks no more than it did."""
+    credit = (
+        line.credit
+        + problem.seats.credit[seat]
+        - (0 if removed == NO_NEXT else problem.seats.credit[removed])
+    )
+    flown = flown_without(problem, colouring, line, removed) | problem.seats.days[seat]
+    outside, short, excess = breaches(problem, line, credit, days_off(problem, line.crew_class, flown), flown)
+    if credit > line.max_credit or outside > line.credit_outside or short + excess:
+        return False
+    if not has_further_rules(problem):
+        return True
+    unsound, lacking = further_faults_with(problem, colouring, line, seat, removed)
+    return bool(unsound == 0 and lacking <= line.further_lacking)
 
 
 @inline
 def _seat_to_displace(problem: Problem, colouring: Colouring, line: Line, seat: int, overlaps: int) -> int:
     """A seat of the line that `seat`, with that many overlaps there, could replace, or else NO_NEXT."""
-    seats = problem.seats
     other: int = line.first_seat
     while other != NO_NEXT:
-        if overlaps == int(clash(seats.follower, seat, other)):
-            credit = line.credit + seats.credit[seat] - seats.credit[other]
-            if _can_hold(
-                problem, line, credit, worked_without(problem, colouring, line, other) | seats.days[seat]
-            ):
-                break
+        if overlaps == int(clash(problem, seat, other)) and _can_hold(problem, colouring, line, seat, other):
+            break
         other = colouring.next_seat[other]
     return other
 
@@ -87,8 +105,7 @@ def place_open_seat(problem: Problem, colouring: Colouring, random: Ints, seat: 
         if not may_fly(problem, line.crew_class, seat):
             continue
         overlaps = overlaps_with(problem, colouring, line, seat)
-        credit, worked = line.credit + problem.seats.credit[seat], line.worked | problem.seats.days[seat]
-        if overlaps == 0 and _can_hold(problem, line, credit, worked):
+        if overlaps == 0 and _can_hold(problem, colouring, line, seat, NO_NEXT):
             taker, displaced = member, NO_NEXT
             break
         if displaced == NO_NEXT and overlaps <= 1:

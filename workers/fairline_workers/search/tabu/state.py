@@ -6,19 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairline_workers.primitives import random_state
-from fairline_workers.problem.arrays import OPEN, Flags, Floats, Ints, Problem
+from fairline_workers.problem.arrays import OPEN, Flags, Floats, Ints, Problem, longest_line
+from fairline_workers.rules.line import Workspace, workspace
 
 Records = NDArray[np.void]
 Line = Any  # One record of the type _LINE.
 
-# The cost terms F1 to F6 of 3.2.5. The first four count broken rules.
-OVERLAPS, CREDIT_OUTSIDE, DAYS_SHORT, EXCESS_DAYS, CREDIT_SPREAD, DAYS_SPREAD = range(6)
-RULES, TERMS = 4, 6
+# The cost terms F1 to F6 of 3.2.5. The first four count broken rules, and so does one more of ours, for
+# all the rules that the thesis lacks.
+OVERLAPS, CREDIT_OUTSIDE, DAYS_SHORT, EXCESS_DAYS, FURTHER_RULES, CREDIT_SPREAD, DAYS_SPREAD = range(7)
+RULES, TERMS = 5, 7
 
 NO_NEXT = -1  # Of a line's list of seats.
 
-# Per overlap, minute, day and day: what each costs to mend, roughly, in minutes of credit.
-_PHASE_ONE_WEIGHTS = (600.0, 1.0, 200.0, 200.0, 0.0, 0.0)
+# Per overlap, minute, day, day and minute: what each costs to mend, roughly, in minutes of credit.
+_PHASE_ONE_WEIGHTS = (600.0, 1.0, 200.0, 200.0, 1.0, 0.0, 0.0)
 _MOST_TABU_SLOTS = 131_071  # Prime, so that the moves which share a slot have nothing else in common.
 
 _LINE = np.dtype(
@@ -26,19 +28,18 @@ _LINE = np.dtype(
         ("crew_class", np.int64),
         ("share", np.float64),
         ("min_credit", np.int64),
-        # The next three forgive what the member's own activities break, which no move can mend.
         ("max_credit", np.int64),
-        ("min_days_off", np.int64),
-        ("own_excess_days", np.int64),
         ("first_seat", np.int64),
         ("length", np.int64),
         ("credit", np.int64),
-        ("worked", np.int64),
+        ("flown", np.int64),
         ("days_off", np.int64),
         ("overlaps", np.int64),
         ("credit_outside", np.int64),
         ("days_short", np.int64),
         ("excess_days", np.int64),
+        ("further_unsound", np.int64),
+        ("further_lacking", np.int64),
     ]
 )
 
@@ -61,6 +62,7 @@ class Colouring(NamedTuple):
     next_seat: Ints  # (seats,)
     lines: Records  # (members,)
     terms: Floats  # (TERMS,) unweighted. Phase I leaves the two spreads at zero.
+    space: Workspace
 
 
 class TabuState(NamedTuple):
@@ -93,16 +95,15 @@ class TabuState(NamedTuple):
 def blank_state(problem: Problem, seed: int) -> TabuState:
     """A state for `lines.colour` to fill in."""
     seats, classes, of_member = len(problem.seats.credit), problem.classes, problem.member_class
-    own_days_off = classes.free_days - np.bitwise_count(classes.fixed_days & problem.horizon)
     lines = np.zeros(len(of_member), _LINE)
     lines["crew_class"] = of_member
     lines["share"] = classes.share[of_member]
     lines["min_credit"] = classes.min_credit[of_member]
-    lines["max_credit"] = np.maximum(classes.max_credit, classes.fixed_credit)[of_member]
-    lines["min_days_off"] = np.minimum(problem.min_days_off, own_days_off)[of_member]
+    lines["max_credit"] = classes.max_credit[of_member]
+    space = workspace(problem, longest_line(problem))
     lines["first_seat"] = NO_NEXT
     return TabuState(
-        colouring=Colouring(np.full(seats, OPEN), np.full(seats, NO_NEXT), lines, np.zeros(TERMS)),
+        colouring=Colouring(np.full(seats, OPEN), np.full(seats, NO_NEXT), lines, np.zeros(TERMS), space),
         weights=np.array(_PHASE_ONE_WEIGHTS),
         recently_broken=np.zeros(RULES, np.bool_),
         tabu_until=np.zeros(min(seats * len(lines), _MOST_TABU_SLOTS), np.int64),

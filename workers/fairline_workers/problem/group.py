@@ -1,0 +1,52 @@
+"""The members who share out one set of seats, as each kind of rule sees them while it is compiled."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fairline_model.instance import Instance
+from fairline_model.records import Activity, Member, Pairing
+from fairline_workers.problem.arrays import Ints
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)
+
+
+@dataclass(frozen=True)
+class Group:
+    """`seats` holds each seat's pairing, in order of start. Bit 0 of a mask is the first day of `span`."""
+
+    instance: Instance
+    members: Sequence[Member]
+    seats: Sequence[Pairing]
+    span: range
+    pins: Mapping[str, Sequence[Pairing]]
+    activities: Mapping[str, Sequence[Activity]]
+
+    @cached_property
+    def start(self) -> Ints:
+        return ints(self.instance.calendar.minute(seat.start) for seat in self.seats)
+
+    @cached_property
+    def end(self) -> Ints:
+        return ints(self.instance.calendar.minute(seat.end) for seat in self.seats)
+
+    @cached_property
+    def horizon(self) -> int:
+        return self.mask(range(self.instance.rules.days))
+
+    def mask(self, days: range) -> int:
+        first, stop = max(days.start, self.span.start), min(days.stop, self.span.stop)
+        return ((1 << (stop - first)) - 1) << (first - self.span.start) if first < stop else 0
+
+    def days_of(self, tasks: Iterable[Pairing | Activity]) -> int:
+        days = 0
+        for task in tasks:
+            days |= self.mask(self.instance.calendar.days_touched(task))
+        return days
+
+    def own_work(self, member: Member) -> list[Pairing | Activity]:
+        return [*self.pins[member.id], *(task for task in self.activities[member.id] if task.is_work)]

@@ -1,0 +1,180 @@
+"""Totals: a sum over a line's seats, or a count of its worked days, with limits and a target.
+
+Credit and days off are in every month and steer every search, so they are fields of Seats and Classes. Any
+other measure is a column of `Measures`. No limit is tighter than what a member already has, so that their
+own tasks alone are never a fault of the search.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairline_model.measure_names import DAY_MEASURES, DECIMALS
+from fairline_model.measures import counts_day, pairing_amount
+from fairline_model.records import ActivityKind, Limit, Member, Pairing
+from fairline_workers.jit import inline, shared
+from fairline_workers.primitives import count_days
+from fairline_workers.problem.arrays import Floats, Ints, Problem
+from fairline_workers.problem.group import Group, ints
+
+DAY_IN_MINUTES = 200  # About what it costs to mend a day, beside a minute of credit.
+_UNLIMITED = 1 << 61
+_ONE = 10**DECIMALS
+
+
+class OwnTotals(NamedTuple):
+    """One member's entries in Classes."""
+
+    fixed_credit: int
+    fixed_days: int
+    free_days: int
+    min_credit: int
+    max_credit: int
+    min_days_off: int
+
+
+class Measures(NamedTuple):
+    """A column for each. A total is in millionths: the seats' amounts, and one for each day of the mask."""
+
+    seat_amount: Ints
+    day_mask: Ints
+    in_minutes: Floats  # What a millionth outside a limit counts for, beside a minute of credit.
+    class_fixed: Ints  # The amounts of pins.
+    class_least: Ints
+    class_most: Ints
+
+
+@lru_cache(maxsize=1024)
+def _scaled(minutes: int, fte: float) -> Fraction:
+    return minutes * Fraction(str(fte))
+
+
+def _total_limits(group: Group, member: Member) -> list[Limit]:
+    limits = group.instance.limits_of(member) if group.instance.limits else ()
+    return [limit for limit in limits if not limit.window]
+
+
+def _window(limits: Sequence[Limit], measure: str) -> tuple[int, int]:
+    """In millionths."""
+    rows = [limit for limit in limits if limit.measure == measure]
+    return (
+        max((round(row.least * _ONE) for row in rows if row.least is not None), default=-_UNLIMITED),
+        min((round(row.most * _ONE) for row in rows if row.most is not None), default=_UNLIMITED),
+    )
+
+
+def own_totals(group: Group, member: Member) -> OwnTotals:
+    rules, work = group.instance.rules, group.own_work(member)
+    vacations = [
+        (group.days_of([task]) & group.horizon).bit_count()
+        for task in group.activities[member.id]
+        if task.kind == ActivityKind.VACATION
+    ]
+    credit, worked = (
+        sum(task.credit for task in work) + rules.vacation_credit * sum(vacations),
+        group.days_of(work),
+    )
+    free_days = rules.days - sum(days - math.ceil(days / 3) for days in vacations)
+    least, most = _window(_total_limits(group, member), "credit")
+    return OwnTotals(
+        fixed_credit=credit,
+        fixed_days=worked,
+        free_days=free_days,
+        min_credit=max(math.ceil(_scaled(rules.min_credit, member.fte)), -(-least // _ONE)),
+        max_credit=max(min(math.floor(_scaled(rules.max_credit, member.fte)), most // _ONE), credit),
+        min_days_off=min(rules.min_days_off, free_days - (worked & group.horizon).bit_count()),
+    )
+
+
+def compile_measures(group: Group) -> Measures:
+    instance, limits = group.instance, [_total_limits(group, member) for member in group.members]
+    names = list(dict.fromkeys(row.measure for rows in limits for row in rows if row.measure != "credit"))
+
+    def amounts(pairings: Sequence[Pairing]) -> Ints:
+        cells = (
+            0 if name in DAY_MEASURES else round(pairing_amount(instance, pairing, name) * _ONE)
+            for pairing in pairings
+            for name in names
+        )
+        return ints(cells).reshape(len(pairings), len(names))
+
+    def mask(name: str) -> int:
+        days = [day for day in group.span if name in DAY_MEASURES and counts_day(instance, name, day)]
+        return sum(group.mask(range(day, day + 1)) for day in days)
+
+    amount, day_mask = amounts(group.seats), ints(map(mask, names))
+    fixed, least, most = (np.zeros((len(limits), len(names)), np.int64) for _ in range(3))
+    only_rises = (amount >= 0).all(axis=0)
+    for row, member in enumerate(group.members if names else ()):
+        fixed[row] = amounts(group.pins[member.id]).sum(axis=0)
+        least[row], most[row] = zip(*(_window(limits[row], name) for name in names), strict=True)
+        own = fixed[row] + _ONE * np.bitwise_count(day_mask & group.days_of(group.own_work(member))).astype(
+            np.int64
+        )
+        most[row] = np.where(only_rises, np.maximum(most[row], own), most[row])
+    usual = [np.median(np.abs(column[column != 0])) if column.any() else _ONE for column in amount.T]
+    return Measures(amount, day_mask, DAY_IN_MINUTES / np.array(usual, np.float64), fixed, least, most)
+
+
+@shared
+def days_off(problem: Problem, crew_class: int, flown: int) -> int:
+    worked = (problem.classes.fixed_days[crew_class] | flown) & problem.horizon
+    return int(problem.classes.free_days[crew_class] - count_days(worked))
+
+
+@inline
+def credit_outside(problem: Problem, crew_class: int, credit: int) -> tuple[int, int]:
+    """Minutes over the ceiling, and under the floor."""
+    classes = problem.classes
+    return max(credit - classes.max_credit[crew_class], 0), max(classes.min_credit[crew_class] - credit, 0)
+
+
+@inline
+def days_off_short(problem: Problem, crew_class: int, off: int) -> int:
+    return int(max(problem.classes.min_days_off[crew_class] - off, 0))
+
+
+@inline
+def measure_count(problem: Problem) -> int:
+    return len(problem.measures.day_mask)
+
+
+@inline
+def add_up(problem: Problem, seats: Ints, count: int, sums: Ints) -> None:
+    """Fill `sums` with the amounts of the first `count` seats."""
+    for measure in range(measure_count(problem)):
+        sums[measure] = 0
+        for position in range(count):
+            sums[measure] += problem.measures.seat_amount[seats[position], measure]
+
+
+@inline
+def measure_total(problem: Problem, crew_class: int, measure: int, sums: Ints, flown: int) -> int:
+    worked = (problem.classes.fixed_days[crew_class] | flown) & problem.measures.day_mask[measure]
+    return int(problem.measures.class_fixed[crew_class, measure] + sums[measure] + _ONE * count_days(worked))
+
+
+@inline
+def measures_outside(problem: Problem, crew_class: int, sums: Ints, flown: int) -> tuple[int, int]:
+    """How far the measures are over their limits, and under them, as minutes of credit."""
+    measures, over, under = problem.measures, 0, 0
+    for measure in range(measure_count(problem)):
+        total = measure_total(problem, crew_class, measure, sums, flown)
+        if total > measures.class_most[crew_class, measure]:
+            over += _as_minutes(
+                total - measures.class_most[crew_class, measure], measures.in_minutes[measure]
+            )
+        if total < measures.class_least[crew_class, measure]:
+            under += _as_minutes(
+                measures.class_least[crew_class, measure] - total, measures.in_minutes[measure]
+            )
+    return over, under
+
+
+@inline
+def _as_minutes(millionths: int, in_minutes: float) -> int:
+    return 1 + int(min(millionths * in_minutes, 1e9))
