@@ -12,9 +12,9 @@ from fairline.files.parsing.table import Table
 def restore_ids(table: Table, column: str, ids: Iterable[str], findings: Findings) -> None:
     """Replace each cell that is no id, but is what is left of exactly one, by that id."""
     known = set(ids)
-    strangers = [row for row in table.rows if (cell := row.cells.get(column)) and cell not in known]
-    if not strangers:
+    if known.issuperset(table.column(column)):
         return
+    strangers = [row for row in table.rows if (cell := row.cells[column]) and cell not in known]
     originals = defaultdict(list)
     for original in known:
         originals[_remains(original)].append(original)

@@ -39,8 +39,8 @@ class Table:
     whole: bool = True
     credit_unit: str | None = None
 
-    def column(self, name: str) -> Iterator[str]:
-        return (row.cells[name] for row in self.rows if name in row.cells)
+    def column(self, name: str) -> list[str]:
+        return [row.cells[name] for row in self.rows] if name in self.columns else []
 
 
 def read_table(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 
 from fairline.files.errors import Ambiguous
@@ -104,6 +105,7 @@ def _table_parsers(order: str | None, unit: str | None, rules: Rules | None) -> 
     calendar, near = (Calendar(rules), rules.start) if rules else (None, None)
     zoned = bool(rules and rules.timezone)
 
+    @cache  # The columns of a table share most of their times.
     def moment(text: str) -> datetime:
         found = parse_moment(text, order, near)
         if not (found.tzinfo and calendar) or found.second or found.microsecond or found.year not in YEARS:

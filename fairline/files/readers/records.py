@@ -1,8 +1,9 @@
 """Turning the rows of an instance's tables into the model's records."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import MISSING, dataclass, field, fields
-from functools import cache
+from functools import cached_property
 from itertools import repeat
 from typing import Any, Generic, TypeVar
 
@@ -85,7 +86,22 @@ class _ColumnReader:
     ambiguities: dict[str, dict[int, str]] = field(default_factory=dict)  # By remedy, then by row.
 
     def values(self, name: str, column: Column, empty: object) -> list[object]:
-        parse = cache(column.parse)  # Cells repeat, so this saves both time and memory.
+        """Cells repeat, so a sound column has each distinct one parsed once."""
+        if self._is_regular and name in self.table.columns and not column.depends_on:
+            texts = self.table.column(name)
+            distinct = set(texts)
+            if column.may_be_empty or "" not in distinct:
+                with suppress(ValueError):
+                    parsed = {text: column.parse(text) if text else empty for text in distinct}
+                    return list(map(parsed.__getitem__, texts))
+        return self._row_by_row(name, column, empty)
+
+    @cached_property
+    def _is_regular(self) -> bool:
+        return self.table.whole and not any(row.ragged for row in self.table.rows)
+
+    def _row_by_row(self, name: str, column: Column, empty: object) -> list[object]:
+        parse = column.parse
         values: list[object] = []
         depends_on, add = column.depends_on, values.append
         for number, cells, ragged in self.table.rows:
