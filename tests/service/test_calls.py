@@ -144,7 +144,7 @@ def test_the_client_has_a_regulated_month_audited_and_queued(tmp_path):
 
 
 def test_a_regulated_job_says_what_it_kept(server):
-    month = replace(REGULATED, limits=REGULATED.limits[1:])
+    month = REGULATED
     with Client(server.address) as client:
         best = client.result(client.wait(client.submit(month).id).id)
     assert (best.instance, best.result.regulation) == (month, "far117")
