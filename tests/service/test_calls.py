@@ -1,7 +1,6 @@
 """Each call's answer, and the status of each refusal."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import grpc
 import pytest

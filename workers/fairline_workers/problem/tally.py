@@ -16,9 +16,10 @@ class Tally:
     """Totals of a roster whose lines have no overlap and no ineligible seat."""
 
     owner: Ints  # Of each seat.
-    credit: Ints  # This and the next three are per member.
+    credit: Ints  # This and the next four are per member.
     days_off: Ints
     line_cost: Floats  # Squared minutes from the member's share of the roster's own totals.
+    credit_cost: Floats  # The part of that which is due to credit.
     outside_limits: Flags  # The line breaks a rule.
     open_seats: int
     overworked: int  # Lines that are not sound.
@@ -60,6 +61,7 @@ def tally(problem: Problem, owner: Ints) -> Tally:
         credit=credit,
         days_off=days_off,
         line_cost=credit_gap**2 + problem.day_weight * days_gap**2,
+        credit_cost=credit_gap**2,
         outside_limits=unsound + lacking > 0,
         open_seats=len(owner) - len(seats),
         overworked=int(np.count_nonzero(unsound)),

@@ -6,7 +6,7 @@
 from typing import NamedTuple
 
 from fairline_model.validation import MAX_SPAN_DAYS
-from fairline_workers.jit import inline
+from fairline_workers.jit import inline, shared
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Ints, Problem
 from fairline_workers.problem.group import Group, ints
@@ -57,7 +57,7 @@ def _short_breaks(worked: int, borders: int, shortest_break: int) -> int:
     return count
 
 
-@inline
+@shared
 def has_gap_rules(problem: Problem) -> bool:
     return problem.patterns.shortest_break > 1
 

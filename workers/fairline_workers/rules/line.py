@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairline_workers.jit import inline
+from fairline_workers.jit import inline, shared
 from fairline_workers.problem.arrays import Ints, Problem
 from fairline_workers.rules.day_patterns import excess_days, gaps, gaps_of_seats, has_gap_rules
 from fairline_workers.rules.timelines import empty_track, timeline_excess
@@ -36,12 +36,12 @@ def workspace(problem: Problem, most_seats: int) -> Workspace:
     return Workspace(np.zeros(most_seats + 1, np.int64), sums, empty_track(problem.timelines, most_seats))
 
 
-@inline
+@shared
 def has_timelines(problem: Problem) -> bool:
     return len(problem.timelines.checks) > 0
 
 
-@inline
+@shared
 def has_further_rules(problem: Problem) -> bool:
     return has_timelines(problem) or has_gap_rules(problem) or measure_count(problem) > 0
 

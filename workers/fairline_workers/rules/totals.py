@@ -138,7 +138,7 @@ def days_off_short(problem: Problem, crew_class: int, off: int) -> int:
     return int(max(problem.classes.min_days_off[crew_class] - off, 0))
 
 
-@inline
+@shared
 def measure_count(problem: Problem) -> int:
     return len(problem.measures.day_mask)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
+from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool, group_count
 from fairline_coordinator.solver.annealing.hard_members import hard_members, stuck_members
 from fairline_coordinator.solver.annealing.participants import participants_around_costliest
 from fairline_coordinator.solver.annealing.placement import Placed, Targets, place
@@ -65,6 +65,12 @@ class Candidate:
         self.roster = roster
         self.ever_stuck = self.ever_stuck | stuck_members(roster, self.tuning)
 
+    def finish_round(self, roster: Tally) -> None:
+        self.settle(roster)
+        self.refined = True
+        if roster.outside_limits.any():
+            self.harshness = min(self.harshness * self.tuning.harsher, self.tuning.harshest)
+
 
 def survey(search: BaseSearch, start: Ints, means: list[float], open_allowed: int = 0) -> list[Candidate]:
     """A short run for each mean, side by side."""
@@ -102,10 +108,19 @@ def refine(search: BaseSearch, candidate: Candidate, bound: InequityBound | None
         aim = replace(aim, owner=owner, held=np.union1d(resting, placed))
     pairs = int(effort * tuning.pairs_per_member * len(participants))
     (annealed,) = cool(search, [aim], Schedule(hottest(problem), tuning.cold, pairs, tuning.round_time_share))
-    candidate.settle(annealed)
-    candidate.refined = True
-    if annealed.outside_limits.any():
-        candidate.harshness = min(candidate.harshness * tuning.harsher, tuning.harshest)
+    candidate.finish_round(annealed)
+
+
+def anneal_again(search: BaseSearch, candidate: Candidate, effort: float) -> None:
+    """A round with no column generation. A crew too small to be split gets two runs side by side."""
+    problem, tuning, crew = search.problem, candidate.tuning, len(search.problem.member_class)
+    aims = [candidate.aim(problem), replace(candidate.aim(problem), mean_days_off=search.best.mean_days_off)]
+    if group_count(crew, tuning) > 1:
+        aims = [aims[candidate.refined and int(search.random.integers(2))]]
+    cold = max(tuning.cold, tuning.cold_share * float(np.median(candidate.roster.credit_cost)))
+    pairs = int(effort * tuning.plain_pairs_per_member * crew)
+    schedule = Schedule(hottest(problem), cold, pairs, tuning.round_time_share)
+    candidate.finish_round(min(cool(search, aims, schedule), key=lambda roster: roster.rank))
 
 
 def _place_hard_members(

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from fairline_coordinator.solver.annealing.candidates import Candidate, refine, survey
+from fairline_coordinator.solver.annealing.candidates import Candidate, anneal_again, refine, survey
+from fairline_coordinator.solver.annealing.hard_members import stuck_members
 from fairline_coordinator.solver.annealing.means import target_means
 from fairline_coordinator.solver.annealing.restarts import restart
 from fairline_coordinator.solver.auto.proof import Proof
@@ -12,6 +13,7 @@ from fairline_coordinator.solver.bounds.inequity import InequityBound
 from fairline_coordinator.solver.parameters.annealing import AutoParameters
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_workers.problem.tally import Tally
+from fairline_workers.rules.line import has_further_rules
 
 
 def auto_method(search: BaseSearch) -> Iterator[None]:
@@ -26,20 +28,47 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
     )
     small = len(search.problem.member_class) <= annealing.small_crew
     proof, idle_rounds = Proof(search, bound), 0
+    # Pricing asks the further rules only about whole lines, so with them it is slow, and waits to be needed.
+    placing = has_placed = quick_to_price = not has_further_rules(search.problem)
     while idle_rounds < _patience(search, small) and not _finished(search, small):
         before, effort = search.best, 2.0**idle_rounds
-        for rank, candidate in enumerate(sorted(candidates, key=lambda candidate: candidate.roster.rank)):
-            if not _finished(search, small) and (rank == 0 or _may_win(candidate, search.best, bound)):
-                yield
-                refine(search, candidate, bound, effort)
+        ranked = sorted(candidates, key=lambda candidate: candidate.roster.rank)
+        if placing:
+            yield from _placing_round(search, ranked, bound, effort, small)
+        else:
+            yield
+            anneal_again(search, ranked[0], effort)
         if small and not _finished(search, small):
             yield
             restart(
                 search, bound.means_below(search.best.inequity if search.best.legal else math.inf), effort
             )
-        if small or not paid(before, search.best, tuning):  # A large base's proof can cost several rounds.
+        if small or (placing and not paid(before, search.best, tuning)):  # A proof can cost several rounds.
             yield from proof.advance()
-        idle_rounds += not paid(before, search.best, tuning)
+        if paid(before, search.best, tuning):
+            continue
+        if not has_placed and (_has_hard_members(search) or idle_rounds >= tuning.plain_patience):
+            placing = has_placed = True
+        else:
+            explained = bound.value >= tuning.explained_share * search.best.inequity
+            placing &= not search.best.legal or (quick_to_price and (small or explained))
+            idle_rounds += 1
+
+
+def _placing_round(
+    search: BaseSearch, candidates: list[Candidate], bound: InequityBound, effort: float, small: bool
+) -> Iterator[None]:
+    for rank, candidate in enumerate(candidates):
+        if not _finished(search, small) and (rank == 0 or _may_win(candidate, search.best, bound)):
+            yield
+            refine(search, candidate, bound, effort)
+
+
+def _has_hard_members(search: BaseSearch) -> bool:
+    """Somebody must have the days that do not divide evenly, so days off are no sign of one."""
+    best = search.best
+    of_stuck = best.credit_cost[stuck_members(best, search.parameters.annealing)].sum()
+    return not best.legal or of_stuck > search.parameters.auto.explained_share * best.line_cost.sum()
 
 
 def _may_win(candidate: Candidate, best: Tally, bound: InequityBound) -> bool:

@@ -9,6 +9,8 @@ class AnnealingParameters:
 
     cold: float = 0.1  # The last temperature of a round.
     pairs_per_member: int = 4000  # The work of a round.
+    plain_pairs_per_member: int = 8000  # The work of one that places no hard members first.
+    cold_share: float = 0.1  # Such a round ends at this share of what credit costs the median line.
     round_time_share: float = 0.8  # Of the time left, for one round.
     survey_cold: float = 3.0  # The last temperature of the short runs that compare means of days off.
     survey_pairs_per_member: int = 1000  # The work of each such run.
@@ -52,6 +54,9 @@ class AutoParameters:
     patience: int = 1  # Rounds that may fail to pay. Each doubles the effort of the next.
     patience_with_time_limit: int = 5  # The same, where the user has said how long they will wait.
     extra_patience: int = 2  # Added for a small base, or one that has no complete roster yet.
+    # Hard members are the trouble if their bound is this share of the inequity, or their credit of its square.
+    explained_share: float = 0.3
+    plain_patience: int = 4  # Rounds of annealing alone that may fail before hard members are placed anyway.
 
     worth_proving: float = 1.0  # Minutes. A bound that is nearer to the roster needs no more work.
     close_share: float = 0.98  # Nor does one that has reached this share of its inequity.
