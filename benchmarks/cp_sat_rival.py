@@ -69,7 +69,8 @@ def _described(problem: Problem, start: Tally) -> dict[str, Any]:
         for member, crew_class in enumerate(problem.member_class.tolist())
     ]
     return {
-        **{name: round(getattr(problem, name)) for name in ("days", "day_weight")},
+        **{name: round(getattr(problem, name)) for name in ("day_weight",)},
+        "days": round(problem.mean_days),
         "min_days_off": int(classes.min_days_off.max()),
         "max_run": problem.patterns.longest_run,
         "mean_credit": round(problem.mean_credit),

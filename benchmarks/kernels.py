@@ -93,7 +93,7 @@ def search_seconds(month: fairline.Instance, pools: Sequence[Pool]) -> Floats:
 
 def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float]:
     """Vector instructions in its machine code, the GB/s that it works out, and those of a plain copy."""
-    seats, days = len(network.duals), problem.days - problem.min_days_off + 1
+    seats, days = len(network.duals), round(problem.mean_days) - int(problem.classes.min_days_off.min()) + 1
     memory = np.zeros(completion.completion_size(seats, days, 1))
     slopes, anonymous = choose_slopes(problem, network), int(problem.classes.size.argmax())
     fresh: Any = numba.njit(error_model="numpy", _nrt=False)(completion.sweep.py_func)  # type: ignore[attr-defined]

@@ -2,26 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fairline_model.equity import Equity, base_equity, overall_equity
 from fairline_model.instance import Instance
 from fairline_model.line import Line, Violation
-from fairline_model.line_audit import audit_line
-from fairline_model.records import Activity, Pairing, Regulation
+from fairline_model.line_audit import examine_line
+from fairline_model.records import CrewGroup, Pairing, Regulation
 from fairline_model.roster import Roster
+from fairline_model.seats import open_ranks, seated
 
 
 @dataclass(frozen=True)
 class Audit:
-    """`lines` follows the order of the crew. `uncovered` holds a pairing's id once for each empty seat."""
+    """`lines` follows the order of the crew. `uncovered` holds a pairing's id once for each empty seat.
+
+    `warnings` are the rules that members' activities break among themselves. `ranks` has the figures within
+    each base whose pairings name ranks.
+    """
 
     violations: tuple[Violation, ...]
     uncovered: tuple[str, ...]
     lines: tuple[Line, ...]
     equity: Equity
     bases: Mapping[str, Equity]
-    regulation: Regulation | None = None  # The one that was checked.
+    regulation: Regulation | None = None  # The one that was checked at every base.
+    warnings: tuple[Violation, ...] = ()
+    ranks: Mapping[CrewGroup, Equity] = field(default_factory=dict)
 
     @property
     def legal(self) -> bool:
@@ -36,28 +43,54 @@ def audit(instance: Instance, roster: Roster) -> Audit:
     for pairing in instance.pairings:
         for crew in dict.fromkeys(flown_by[pairing.id]):
             flies[crew].append(pairing)
-    activities: dict[str, list[Activity]] = defaultdict(list)
-    for activity in instance.activities:
-        activities[activity.crew].append(activity)
 
-    lines = []
-    at_base: dict[str, tuple[list[Line], list[float]]] = {base: ([], []) for base in instance.bases}
+    lines, warnings = [], []
     for member in instance.crew:
-        line, broken = audit_line(instance, member, flies[member.id], activities[member.id])
-        lines.append(line)
-        at_base[member.base][0].append(line)
-        at_base[member.base][1].append(member.fte)
-        violations += broken
+        findings = examine_line(instance, member, flies[member.id], instance.activities_of(member.id))
+        lines.append(findings.line)
+        violations += findings.violations
+        warnings += findings.warnings
     violations += _seat_violations(instance, flown_by)
 
-    bases = {base: base_equity(instance.rules, *at_base[base]) for base in instance.bases}
-    uncovered = tuple(
+    groups, by_base = _group_equities(instance, lines), defaultdict(list)
+    for group, equity in groups.items():
+        by_base[group.base].append(equity)
+    bases = {base: each[0] if len(each) == 1 else overall_equity(each) for base, each in by_base.items()}
+    uncovered = (
         pairing.id
         for pairing in instance.pairings
-        for _ in range(pairing.crew_needed - len(set(flown_by[pairing.id])))
+        for _ in open_ranks(pairing, list(dict.fromkeys(flown_by[pairing.id])), instance.members)
     )
-    equity = overall_equity(list(bases.values()))
-    return Audit(tuple(violations), uncovered, tuple(lines), equity, bases, instance.rules.regulation)
+    return Audit(
+        violations=tuple(violations),
+        uncovered=tuple(uncovered),
+        lines=tuple(lines),
+        equity=overall_equity(list(bases.values())),
+        bases=bases,
+        regulation=_common_regulation(instance),
+        warnings=tuple(warnings),
+        ranks={group: equity for group, equity in groups.items() if group.base in instance.ranked_bases},
+    )
+
+
+def _group_equities(instance: Instance, lines: list[Line]) -> dict[CrewGroup, Equity]:
+    counted: dict[CrewGroup, list[Line]] = {group: [] for group in instance.groups}
+    for line in lines:
+        if not line.away:
+            counted[CrewGroup(line.base, line.rank)].append(line)
+    return {
+        group: base_equity(
+            instance.at_base(group.base).rules,
+            own,
+            [instance.presence_of(instance.members[line.crew]).fte for line in own],
+        )
+        for group, own in counted.items()
+    }
+
+
+def _common_regulation(instance: Instance) -> Regulation | None:
+    first, *others = {instance.at_base(base).rules.regulation for base in instance.bases or [""]}
+    return Regulation(first) if first and not others else None
 
 
 def _crew_by_pairing(instance: Instance, roster: Roster) -> tuple[dict[str, list[str]], list[Violation]]:
@@ -81,15 +114,26 @@ def _seat_violations(instance: Instance, flown_by: dict[str, list[str]]) -> Iter
     for pairing in instance.pairings:
         crew, seats = flown_by[pairing.id], pairing.crew_needed
         problems: list[tuple[str, str | None, str]] = []
-        if len(set(crew)) < seats:
-            problems.append(("uncovered", None, f"has {len(set(crew))} of the {seats} crew it needs"))
-        if len(crew) > seats or len(crew) > len(set(crew)):
-            problems.append(("overcovered", None, f"needs {seats} crew and is given to {', '.join(crew)}"))
+        distinct = list(dict.fromkeys(crew))
+        if missing := open_ranks(pairing, distinct, instance.members):
+            lacks = f", and lacks {' '.join(missing)}" if pairing.ranks else ""
+            problems.append(
+                ("uncovered", None, f"has {seats - len(missing)} of the {seats} crew it needs{lacks}")
+            )
+        # A member of a rank that has no seat at all is a fault of their line.
+        standing = (
+            instance.members[name or ""] for name in seated(pairing, distinct, instance.members)[seats:]
+        )
+        if len(crew) > len(distinct) or any(
+            not pairing.ranks or each.rank in pairing.ranks for each in standing
+        ):
+            needs = " ".join(pairing.ranks) or f"{seats} crew"
+            problems.append(("overcovered", None, f"needs {needs} and is given to {', '.join(crew)}"))
         problems += [
             ("pin", member, f"is pinned to {member}, who does not fly it")
             for member in pinned[pairing.id]
             if member not in crew
         ]
         for rule, member, problem in problems:
-            when = instance.calendar.local(pairing.start).date()
+            when = instance.at_base(pairing.base).calendar.local(pairing.start).date()
             yield Violation(rule, member, (pairing.id,), when, f"{pairing.id} on {when} {problem}")

@@ -10,7 +10,7 @@ from fairline_model.records import Rules
 
 @dataclass(frozen=True)
 class Equity:
-    """Figures of one base or of all. `inequity` and the credit figures are in minutes."""
+    """Figures of one rank, one base or all. `inequity` and the credit figures are in minutes."""
 
     crew: int
     inequity: float
@@ -28,8 +28,10 @@ def _deviation(amounts: Sequence[int], ftes: Sequence[float]) -> float:
 
 
 def base_equity(rules: Rules, lines: Sequence[Line], ftes: Sequence[float]) -> Equity:
+    if not lines:
+        return Equity(0, 0.0, 0.0, 0.0, 0.0, 0.0)
     credit_sd = _deviation([line.credit for line in lines], ftes)
-    days_off_sd = _deviation([rules.days - line.days_off for line in lines], ftes)
+    days_off_sd = _deviation([rules.days - line.absent_days - line.days_off for line in lines], ftes)
     return Equity(
         crew=len(lines),
         inequity=math.hypot(credit_sd, rules.day_off_weight * days_off_sd),

@@ -1,5 +1,6 @@
 """A month to be rostered."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,9 +9,27 @@ from functools import cached_property
 from fairline_model.calendar import Calendar
 from fairline_model.duty_periods import DutyPeriod, DutyPeriods, past_period
 from fairline_model.measure_names import MEASURES
-from fairline_model.records import Activity, Leg, Limit, Member, Pairing, PastDuty, Pin, Rules
+from fairline_model.presence import Presence, presence
+from fairline_model.records import (
+    Activity,
+    BaseRules,
+    CrewGroup,
+    Leg,
+    Limit,
+    Member,
+    Pairing,
+    PastDuty,
+    Pin,
+    Rules,
+)
 from fairline_model.regulations import regulation_limits
 from fairline_model.validation import Fault, find_faults
+
+# What does not depend on the rules, and so is worked out once for all bases.
+_SAME_AT_EVERY_BASE = (
+    *("bases", "members", "ranked_bases", "groups", "limited_measures", "signed_measures"),
+    *("_activities", "_history", "_limit_rows"),
+)
 
 
 class InvalidInstance(ValueError):
@@ -36,13 +55,58 @@ class Instance:
     legs: Sequence[Leg] = ()
     history: Sequence[PastDuty] = ()
     limits: Sequence[Limit] = ()
+    base_rules: Sequence[BaseRules] = ()
 
     def __post_init__(self) -> None:
         tables = ("pairings", "crew", "activities", "pins", "legs", "history", "limits")
         for table in tables:
             object.__setattr__(self, table, tuple(getattr(self, table)))
+        object.__setattr__(self, "base_rules", tuple(self.base_rules))
         if faults := find_faults(self.rules, *(getattr(self, table) for table in tables)):
             raise InvalidInstance(faults)
+
+    def at_base(self, base: str) -> "Instance":
+        """The same tables under that base's rules and calendar. Ask it only about that base."""
+        if not self.base_rules:
+            return self
+        month = self._month
+        rules = month._rules_by_base.get(base, month.rules)
+        if rules not in month._views:
+            view = month._views[rules] = object.__new__(Instance)
+            shared = {
+                name: getattr(month, name) for name in (*month.__dataclass_fields__, *_SAME_AT_EVERY_BASE)
+            }
+            vars(view).update(shared, rules=rules, _month=month)
+        return month._views[rules]
+
+    def with_pins(self, pins: tuple[Pin, ...]) -> "Instance":
+        """For pins that are known to be valid, which spares checking the whole month again."""
+        pinned = copy.copy(self)
+        vars(pinned).update(pins=pins, _month=pinned, _views={})
+        return pinned
+
+    @cached_property
+    def members(self) -> Mapping[str, Member]:
+        return {member.id: member for member in self.crew}
+
+    @cached_property
+    def ranked_bases(self) -> frozenset[str]:
+        return frozenset(pairing.base for pairing in self.pairings if pairing.ranks)
+
+    def group_of(self, member: Member) -> CrewGroup:
+        return CrewGroup(member.base, member.rank if member.base in self.ranked_bases else "")
+
+    @cached_property
+    def groups(self) -> tuple[CrewGroup, ...]:
+        """Those that have crew, in order of name."""
+        return tuple(sorted(set(map(self.group_of, self.crew))))
+
+    def activities_of(self, crew: str) -> Sequence[Activity]:
+        return self._activities.get(crew, ())
+
+    def presence_of(self, member: Member) -> Presence:
+        local = self.at_base(member.base)
+        return presence(local.rules, local.calendar, member, self.activities_of(member.id))
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -60,8 +124,9 @@ class Instance:
 
     @cached_property
     def limited_measures(self) -> tuple[str, ...]:
-        """Those that the regulation or any limit names."""
-        limits = (*regulation_limits(self.rules.regulation), *self.limits)
+        """Those that any regulation or limit names."""
+        regulations = dict.fromkeys([self.rules.regulation, *(row.regulation for row in self.base_rules)])
+        limits = (*(limit for each in regulations for limit in regulation_limits(each)), *self.limits)
         return tuple(dict.fromkeys(limit.measure for limit in limits))
 
     @cached_property
@@ -75,7 +140,10 @@ class Instance:
         rows = {
             row for key in ("", member.id, *member.qualifications) for row in self._limit_rows.get(key, ())
         }
-        return [*regulation_limits(self.rules.regulation), *(self.limits[row] for row in sorted(rows))]
+        return [
+            *regulation_limits(self.at_base(member.base).rules.regulation),
+            *(self.limits[row] for row in sorted(rows)),
+        ]
 
     def history_of(self, crew: str) -> Sequence[PastDuty]:
         return self._history.get(crew, ())
@@ -106,3 +174,23 @@ class Instance:
         for duty in self.history:
             duties[duty.crew].append(duty)
         return duties
+
+    @cached_property
+    def _activities(self) -> Mapping[str, list[Activity]]:
+        activities = defaultdict(list)
+        for activity in self.activities:
+            activities[activity.crew].append(activity)
+        return activities
+
+    @cached_property
+    def _month(self) -> "Instance":
+        """The instance of which this one may be a view at some base."""
+        return self
+
+    @cached_property
+    def _rules_by_base(self) -> Mapping[str, Rules]:
+        return {row.base: row.over(self.rules) for row in self.base_rules}
+
+    @cached_property
+    def _views(self) -> dict[Rules, "Instance"]:
+        return {}

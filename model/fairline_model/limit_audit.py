@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fairline_model import regulations as law
-from fairline_model.line import Approach, Violation
+from fairline_model.line import Approach, Finding, Violation
 from fairline_model.measure_names import DECIMALS, unit_of
+from fairline_model.measures import line_amount
 from fairline_model.records import Limit, Regulation
 from fairline_model.rest_audit import double_days_free, longest_without_recovery, shortest_weekly_rest
 from fairline_model.timeline import Timeline
@@ -13,11 +14,20 @@ from fairline_model.windows import parse_window
 
 
 def audit_limits(
-    timeline: Timeline, limits: Sequence[Limit], totals: Mapping[str, float]
-) -> tuple[list[Approach], list[Violation]]:
+    timeline: Timeline, limits: Sequence[Limit], totals: Mapping[str, float], own_credit: int
+) -> tuple[list[Approach], list[Finding]]:
+    """`own_credit` is that of the activities."""
     approaches = [each for limit in limits for each in _limit_approaches(timeline, limit, totals)]
     approaches += _rest_approaches(timeline)
-    return approaches, [_violation(timeline, approach) for approach in approaches if approach.room < 0]
+
+    def by_activities(approach: Approach) -> bool:
+        if approach.start or approach.at_least:
+            return False
+        own = Timeline(timeline.instance, timeline.crew, (), timeline.activities)
+        return approach.amount <= line_amount(own, approach.title, own_credit) > 0
+
+    broken = (each for each in approaches if each.room < 0)
+    return approaches, [Finding(_violation(timeline, each), by_activities(each)) for each in broken]
 
 
 def _limit_approaches(timeline: Timeline, limit: Limit, totals: Mapping[str, float]) -> Iterator[Approach]:

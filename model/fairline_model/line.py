@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,13 @@ class Violation:
     end: datetime | None = None
     amount: float | None = None
     limit: float | None = None
+
+
+class Finding(NamedTuple):
+    """What activities alone break is a fact, so it is a warning and not a violation."""
+
+    violation: Violation
+    by_activities: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,3 +68,6 @@ class Line:
     pairings: tuple[str, ...]
     measures: Mapping[str, float] = field(default_factory=dict, hash=False)
     approaches: tuple[Approach, ...] = ()
+    rank: str = ""  # Empty where the base's pairings name no ranks.
+    absent_days: int = 0
+    away: bool = False  # On vacation or absent for the whole horizon, and so left out of inequity.

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import StrEnum
 
 from fairline_model.roster import Assignment, Roster
+from fairline_model.validation import YEARS
 
 MAX_SEED = 2**63 - 1
 CHANGE_PRICE, MAX_CHANGE_PRICE = 120.0, 10_000.0
@@ -34,7 +36,8 @@ class Options:
     An `objective` of None becomes the method's own: exact for `auto` and `tabu`, and step for the others.
 
     `start_from` is a published roster to stay close to. Taking a seat from the member who had it then costs
-    as much as one member being `change_price` minutes from fair.
+    as much as one member being `change_price` minutes from fair. Its pairings that start before
+    `freeze_before` stay as they are.
     """
 
     method: Method = Method.AUTO
@@ -43,6 +46,7 @@ class Options:
     seed: int = 0
     start_from: Roster | None = field(default=None, repr=False)
     change_price: float = CHANGE_PRICE
+    freeze_before: datetime | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "method", Method(self.method))
@@ -58,5 +62,10 @@ class Options:
             raise ValueError(
                 f"the change price must be from 0 to {MAX_CHANGE_PRICE:.0f} minutes, not {self.change_price}"
             )
+        if self.freeze_before is not None:
+            if not isinstance(self.freeze_before, datetime) or self.freeze_before.year not in YEARS:
+                raise ValueError(f"the freeze must be at a date and time, not {self.freeze_before!r}")
+            if self.start_from is None:
+                raise ValueError("only a published roster can be frozen, so a freeze needs one to start from")
         if self.start_from is not None:
             object.__setattr__(self, "start_from", tuple(map(Assignment._make, self.start_from)))

@@ -15,3 +15,4 @@ class Reason:
     crew: str | None = None
     pairing: str | None = None
     date: datetime.date | None = None
+    rank: str = ""

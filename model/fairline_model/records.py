@@ -1,13 +1,14 @@
 """The rows that a month is made of.
 
-A time without an offset is wall-clock time in the rules' time zone. Intervals are half-open, and credit
+A time without an offset is wall-clock time in its base's time zone. Intervals are half-open, and credit
 is in minutes.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Regulation(StrEnum):
@@ -38,6 +39,7 @@ class Rules:
     min_layover: int = 480
     briefing: int = 60
     debriefing: int = 15
+    vacation_credit_by_fte: bool = False
 
     def __post_init__(self) -> None:
         """Takes a regulation by name and holidays as a list. Anything else is left for validation to name."""
@@ -48,10 +50,47 @@ class Rules:
 
 
 @dataclass(frozen=True)
+class BaseRules:
+    """The rules in which one base differs from the month. None keeps the month's."""
+
+    base: str
+    min_credit: int | None = None
+    max_credit: int | None = None
+    min_days_off: int | None = None
+    max_consecutive_days: int | None = None
+    min_rest: int | None = None
+    vacation_credit: int | None = None
+    day_off_weight: float | None = None
+    timezone: str | None = None
+    regulation: Regulation | None = None
+    min_days_off_together: int | None = None
+    holidays: tuple[date, ...] | None = None
+    min_layover: int | None = None
+    briefing: int | None = None
+    debriefing: int | None = None
+    vacation_credit_by_fte: bool | None = None
+
+    def over(self, rules: Rules) -> Rules:
+        given = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        return replace(rules, **{name: value for name, value in given.items() if value is not None})
+
+
+class CrewGroup(NamedTuple):
+    """The members among whom work is shared fairly. `rank` is empty where the base's pairings name none."""
+
+    base: str
+    rank: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.base} {self.rank}".strip()
+
+
+@dataclass(frozen=True)
 class Pairing:
     """A trip from a base and back, flown by `crew_needed` members who hold every tag of `requires`.
 
     `rest_after` counts where it is more than the rules ask. `amounts` are a planner's own measures, by name.
+    With `ranks` there is a seat for each, and `crew_needed` is their number.
     """
 
     id: str
@@ -63,6 +102,18 @@ class Pairing:
     requires: frozenset[str] = frozenset()
     rest_after: int = 0
     amounts: Mapping[str, float] = field(default_factory=dict, hash=False)
+    ranks: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.ranks:
+            ranks = self.ranks.split() if isinstance(self.ranks, str) else self.ranks
+            object.__setattr__(self, "ranks", tuple(ranks))
+            if self.crew_needed == 1:
+                object.__setattr__(self, "crew_needed", len(ranks))
+
+    @property
+    def seat_ranks(self) -> tuple[str, ...]:
+        return self.ranks or ("",) * self.crew_needed
 
 
 @dataclass(frozen=True)
@@ -89,6 +140,7 @@ class Member:
     name: str = ""
     fte: float = 1.0
     qualifications: frozenset[str] = frozenset()
+    rank: str = ""
 
 
 class ActivityKind(StrEnum):
@@ -96,6 +148,8 @@ class ActivityKind(StrEnum):
     VACATION = "vacation"
     DUTY = "duty"
     DAY_OFF = "day_off"
+    ABSENT = "absent"
+    UNAVAILABLE = "unavailable"
 
 
 @dataclass(frozen=True)
@@ -111,6 +165,10 @@ class Activity:
     @property
     def is_work(self) -> bool:
         return self.kind in (ActivityKind.CARRY_IN, ActivityKind.DUTY)
+
+    @property
+    def needs_rest_before(self) -> bool:
+        return self.is_work or self.kind == ActivityKind.VACATION
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from fairline_model.audit import Audit
 from fairline_model.changes import Change
 from fairline_model.options import Options
 from fairline_model.reason import Reason
-from fairline_model.records import Regulation
+from fairline_model.records import CrewGroup, Regulation
 from fairline_model.roster import Roster
 
 
 class Status(StrEnum):
     COMPLETE = "complete"
-    PARTIAL = "partial"  # Seats are uncovered or members are under a floor. No other rule is broken.
+    PARTIAL = "partial"  # Seats are open, members are under a floor, or pins break a rule. No more.
     NONE = "none"
 
 
@@ -24,7 +24,7 @@ class StopReason(StrEnum):
     CONVERGED = "converged"  # The method came to its end, or more work stopped paying.
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
-    IMPOSSIBLE = "impossible"  # Not even a partial roster can keep the rules, so there was no search.
+    IMPOSSIBLE = "impossible"  # Only in results of the first release, which then made no search.
 
 
 # The rules, as the audit names them, that a partial roster may break.
@@ -43,8 +43,8 @@ class Milestone(NamedTuple):
 class Result:
     """`roster` has an entry per seat. With Status.NONE every seat is empty and there is no `audit`.
 
-    `lower_bound` and `base_bounds` are proven limits on the inequity of any complete roster. Each of
-    `reasons` proves that there is no complete roster, and `obstacles` say what keeps each uncovered pairing
+    `lower_bound`, `base_bounds` and `rank_bounds` are proven limits on the inequity of any complete roster.
+    Each of `reasons` proves that there is no complete roster, and `obstacles` say what keeps each uncovered pairing
     from being flown. `changes` is None unless the search started from a published roster.
     """
 
@@ -61,6 +61,7 @@ class Result:
     reasons: tuple[Reason, ...] = ()
     obstacles: tuple[Reason, ...] = ()
     changes: tuple[Change, ...] | None = None
+    rank_bounds: Mapping[CrewGroup, float] = field(default_factory=dict)
 
     @property
     def proven_impossible(self) -> bool:

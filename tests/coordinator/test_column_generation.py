@@ -67,7 +67,7 @@ def degree(line, clusters) -> int:
 @given(seat_months(9, 4), randoms)
 def test_pricing_finds_the_best_line_that_obeys_the_decisions_the_phase_and_the_reduction(month, random):
     problem, legal, clusters = month.problem, every_column(month), random_clusters(month, random)
-    costs = line_costs(problem, Objective.EXACT, problem.days / 2)
+    costs = line_costs(problem, Objective.EXACT, problem.mean_days / 2)
     joinable = [(a[-1], b[0]) for a in clusters for b in clusters if b[0] >= problem.seats.follower[a[-1]]]
     fixed = random.sample(legal, min(len(legal), random.randint(0, 1)))
     pairs = random.sample(joinable, min(len(joinable), 1))

@@ -43,7 +43,7 @@ def random_task(month: SeatMonth, random: Random) -> AnnealTask:
         members=np.array(members),
         seats=np.array(seats, np.int64),
         line_of=line_of,
-        mean_days_off=random.uniform(0, month.problem.days),
+        mean_days_off=random.uniform(0, month.problem.mean_days),
         credit_offset=random.choice([0.0, random.uniform(-50, 50)]),
         penalties=Penalties(random.choice([0, 500]), random.choice([0, 1e5]), random.choice([0, 1e4, 1e9])),
         temperatures=np.array(random.choices([1.0, 1e4, 1e7, 1e10], k=random.randint(1, 3))),

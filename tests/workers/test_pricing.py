@@ -77,7 +77,7 @@ def random_subproblems(month: SeatMonth, network: Network, random: Random) -> li
             off = random_parabola(
                 random,
                 int(classes.min_days_off[crew_class]),
-                problem.days,
+                round(problem.mean_days),
                 near.days_off,
                 1,
                 problem.day_weight,

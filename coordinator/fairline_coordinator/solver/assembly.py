@@ -3,18 +3,23 @@
 import time
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairline_model.audit import audit
+from fairline_model.audit import Audit, audit
 from fairline_model.changes import changes_between
 from fairline_model.equity import over_bases
+from fairline_model.freezing import Frozen
 from fairline_model.instance import Instance
+from fairline_model.line import Violation
 from fairline_model.options import Options
+from fairline_model.reason import Reason
 from fairline_model.reasons import obstacles
 from fairline_model.result import PARTIAL_RULES, Result, Status, StopReason
 from fairline_model.roster import Assignment
+from fairline_model.seats import seated
 from fairline_workers.problem.compiler import CompiledBase
 from fairline_workers.problem.tally import Tally
 
@@ -27,24 +32,21 @@ class BaseOutcome(NamedTuple):
 
 
 def judge(
-    instance: Instance, options: Options, outcomes: Sequence[BaseOutcome], reason: StopReason, began: float
+    frozen: Frozen, options: Options, outcomes: Sequence[BaseOutcome], reason: StopReason, began: float
 ) -> Result:
     """`began` is on time.monotonic()."""
+    instance, published = frozen.instance, options.start_from
+    pins = [Assignment(pin.pairing, pin.crew) for pin in instance.pins]
     chosen = [seat for outcome in outcomes for seat in outcome.compiled.assignments(outcome.best.owner)]
-    roster = _every_seat(instance, [*(Assignment(pin.pairing, pin.crew) for pin in instance.pins), *chosen])
-    published = options.start_from
+    roster = _every_seat(instance, [*pins, *chosen])
     audited = audit(instance, roster)
-    broken = {violation.rule for violation in audited.violations}
-    status = Status.COMPLETE if not broken else Status.PARTIAL if broken <= PARTIAL_RULES else Status.NONE
+    status = _status(instance, audited, pins)
     if status != Status.COMPLETE and reason == StopReason.OPTIMAL:
         reason = StopReason.CONVERGED
-    bounds = {
-        outcome.compiled.name: outcome.lower_bound
-        for outcome in outcomes
-        if outcome.lower_bound is not None and status == Status.COMPLETE
-    }
-    crews = [len(outcome.compiled.members) for outcome in outcomes]
-    each_bound = [bounds.get(outcome.compiled.name, 0.0) for outcome in outcomes]
+    bounded = status == Status.COMPLETE and any(outcome.lower_bound is not None for outcome in outcomes)
+    by_base = defaultdict(list)
+    for outcome in outcomes if bounded else ():
+        by_base[outcome.compiled.group.base].append(outcome)
     statistics: dict[str, Any] = defaultdict(int)
     for outcome in outcomes:
         for name, amount in outcome.statistics.items():
@@ -56,22 +58,62 @@ def judge(
         audit=None if status == Status.NONE else audited,
         options=options,
         seconds=time.monotonic() - began,
-        lower_bound=over_bases(each_bound, crews) if bounds else None,
-        base_bounds=bounds,
-        obstacles=obstacles(instance, audited) if status == Status.PARTIAL else (),
+        lower_bound=_bound(outcomes) if bounded else None,
+        base_bounds={base: _bound(of_base) for base, of_base in by_base.items()},
+        rank_bounds={
+            outcome.compiled.group: _bound([outcome])
+            for outcome in outcomes
+            if bounded and outcome.compiled.group.base in instance.ranked_bases
+        },
+        obstacles=_obstacles(frozen, audited) if status == Status.PARTIAL else (),
         changes=None if published is None or status == Status.NONE else changes_between(published, roster),
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
 
 
+def _status(instance: Instance, audited: Audit, pins: Sequence[Assignment]) -> Status:
+    """A partial roster may break what its pins break without any other seat, and no more."""
+
+    def essence(violation: Violation) -> tuple[object, ...]:
+        """A message with figures may also name pairings that only share a day with the fault."""
+        figures = (violation.date, violation.start, violation.end, violation.amount, violation.limit)
+        return violation.rule, violation.crew, violation.message if violation.amount is None else figures
+
+    if audited.legal:
+        return Status.COMPLETE
+    broken = {essence(each) for each in audited.violations if each.rule not in PARTIAL_RULES}
+    if broken:
+        broken -= set(map(essence, audit(instance, pins).violations))
+    return Status.NONE if broken else Status.PARTIAL
+
+
+def _bound(outcomes: Sequence[BaseOutcome]) -> float:
+    bounds = [outcome.lower_bound or 0.0 for outcome in outcomes]
+    return (
+        bounds[0]
+        if len(bounds) == 1
+        else over_bases(bounds, [len(each.compiled.members) for each in outcomes])
+    )
+
+
+def _obstacles(frozen: Frozen, audited: Audit) -> tuple[Reason, ...]:
+    def of_the_past(reason: Reason) -> Reason:
+        message = f"{reason.pairing} on {reason.date} starts before the freeze, so its open seat stays open."
+        remedy = "Pin it to the member who flew it, or freeze at an earlier time."
+        return replace(reason, kind="frozen", message=message, remedy=remedy, crew=None)
+
+    found = obstacles(frozen.instance, audited)
+    return tuple(of_the_past(each) if each.pairing in frozen.pairings else each for each in found)
+
+
 def _every_seat(instance: Instance, taken: Sequence[Assignment]) -> tuple[Assignment, ...]:
     """An entry for each seat, in the order of the pairings."""
-    crews: dict[str, list[str | None]] = defaultdict(list)
+    crews: dict[str, list[str]] = defaultdict(list)
     for pairing, crew in taken:
         if crew is not None:
             crews[pairing].append(crew)
     return tuple(
         Assignment(pairing.id, crew)
         for pairing in instance.pairings
-        for crew in crews[pairing.id] + [None] * (pairing.crew_needed - len(crews[pairing.id]))
+        for crew in seated(pairing, crews[pairing.id], instance.members)
     )

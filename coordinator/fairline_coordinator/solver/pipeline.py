@@ -15,10 +15,11 @@ from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_coordinator.solver.parameters import Parameters
 from fairline_coordinator.solver.stages import search_base
 from fairline_model.equity import over_bases
+from fairline_model.freezing import freeze
 from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.progress import Progress, Stage
-from fairline_model.reasons import impossibilities
+from fairline_model.reasons import OWN_TASKS, impossibilities
 from fairline_model.result import Milestone, Result, Status, StopReason
 from fairline_model.roster import Roster
 from fairline_workers.pools.interface import Pool, PoolError
@@ -72,9 +73,9 @@ class MonthSearch:
     ) -> None:
         self._parameters = parameters or Parameters()
         self._tuning = self._parameters.turns
-        self._resume, self._pins = resume, {(pin.pairing, pin.crew) for pin in instance.pins}
-        self._instance, self._options, self._stop, self._on_progress = instance, options, stop, on_progress
-        self._began = time.monotonic()
+        self._began, self._frozen = time.monotonic(), freeze(instance, options)
+        self._resume, self._pins = resume, {(pin.pairing, pin.crew) for pin in self._frozen.instance.pins}
+        self._options, self._stop, self._on_progress = options, stop, on_progress
         limit = options.time_limit or math.inf
         kept_back = min(self._tuning.audit_seconds_per_pairing * len(instance.pairings), limit / 4)
         self._deadline = self._began + limit - kept_back
@@ -82,16 +83,15 @@ class MonthSearch:
         self._last_event: Progress | None = None
         self._last_ranks: list[object] = []
         self._iteration = 0
-        self._crewless_seats = sum(
-            each.crew_needed for each in instance.pairings if each.base not in instance.bases
-        )
+        self._unoffered_seats = 0  # Those with nobody to fly them, and the open ones of the frozen past.
         self._history: list[Milestone] = []
-        self._reasons = impossibilities(instance)
+        self._reasons = impossibilities(self._frozen.instance)
 
     def run(self, pool: Pool) -> Result:
-        if any(reason.kind == "own_tasks" for reason in self._reasons):
-            return self.best_result(StopReason.IMPOSSIBLE)
-        bases = compile_instance(self._instance, self._options.start_from or (), self._options.change_price)
+        options, (instance, past) = self._options, self._frozen
+        bases = compile_instance(instance, options.start_from or (), options.change_price, past)
+        seats = sum(pairing.crew_needed for pairing in instance.pairings) - len(instance.pins)
+        self._unoffered_seats = max(seats - sum(len(base.pairings) for base in bases), 0)
         with ExitStack() as teams:
             self._bases = [self._start(compiled, pool, teams) for compiled in bases]
             self._last_ranks = [base.search.best.rank for base in self._bases]
@@ -112,16 +112,19 @@ class MonthSearch:
             )
             for base in self._bases
         ]
-        result = judge(self._instance, self._options, outcomes, reason, self._began)
+        result = judge(self._frozen, self._options, outcomes, reason, self._began)
         return replace(result, reasons=self._reasons, history=tuple(self._history))
 
     def _start(self, compiled: CompiledBase, pool: Pool, teams: ExitStack) -> _Base:
         team = teams.enter_context(pool.share(compiled.problem))
-        report = partial(self._report, compiled.name)
+        report = partial(self._report, str(compiled.group))
         search = BaseSearch(compiled.problem, pool, team, self._options, self._stop, report, self._parameters)
         for roster in filter(None, (self._options.start_from, self._resume)):
             search.offer(compiled.owner([seat for seat in roster if seat not in self._pins]))
-        impossible = any(reason.base == compiled.name for reason in self._reasons)
+        # The kernels forgive what pins break, so the others can still be rostered as usual.
+        impossible = any(
+            (each.base, each.rank) == compiled.group and each.kind != OWN_TASKS for each in self._reasons
+        )
         return _Base(compiled, search, search_base(search, impossible))
 
     def _take_turns(self) -> bool:
@@ -140,7 +143,7 @@ class MonthSearch:
                 waiting = [other for other in waiting if other is not base]
                 cut_short |= base.search.must_stop or base.search.hurried
                 if self._last_event:
-                    self._report(base.compiled.name, self._last_event.stage)
+                    self._report(str(base.compiled.group), self._last_event.stage)
             base.seconds += time.monotonic() - now
         return cut_short
 
@@ -149,7 +152,7 @@ class MonthSearch:
         searches = [base.search for base in self._bases]
         crews = [len(base.compiled.members) for base in self._bases]
         ranks: list[object] = [search.best.rank for search in searches]
-        complete = not self._crewless_seats and all(search.best.legal for search in searches)
+        complete = not self._unoffered_seats and all(search.best.legal for search in searches)
         bounds = [search.lower_bound or 0.0 for search in searches]
         bounded = complete and any(search.lower_bound is not None for search in searches)
         event = Progress(
@@ -161,7 +164,7 @@ class MonthSearch:
             lower_bound=over_bases(bounds, crews) if bounded else None,
             improved=ranks != self._last_ranks,
             workers=searches[0].team.workers,
-            uncovered=self._crewless_seats + sum(search.best.open_seats for search in searches),
+            uncovered=self._unoffered_seats + sum(search.best.open_seats for search in searches),
         )
         last = self._last_event
         news = not last or event.improved or (stage, event.lower_bound) != (last.stage, last.lower_bound)

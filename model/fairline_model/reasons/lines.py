@@ -8,7 +8,6 @@ from operator import or_
 import numpy as np
 
 from fairline_model.line import Violation
-from fairline_model.line_audit import credit_window
 from fairline_model.reasons.holding import Holding, lasting_violations, refusals
 from fairline_model.reasons.timetable import PAIRING, Integers, OpenPairings, Timetable, integers
 from fairline_model.records import ActivityKind, Pairing
@@ -42,7 +41,9 @@ class Lines:
         self.audits, self._lasting = 0, lasting
         self.timetable, self.holdings = timetable, holdings
         self.members = [holding.member for holding in holdings]
-        windows = [credit_window(rules.min_credit, rules.max_credit, member.fte) for member in self.members]
+        windows = [
+            (each.min_credit, each.max_credit) for each in map(timetable.instance.presence_of, self.members)
+        ]
         self.least = integers([least for least, _ in windows])
         self.most = integers([most for _, most in windows])
         self.credit = integers([holding.line.credit for holding in holdings])

@@ -53,7 +53,8 @@ def activity_faults(activities: Sequence[Activity], members: set[str], clock: Cl
         if untimed:
             continue
         timed[activity.crew][index] = activity
-        if not activity.is_work and not all(map(clock.calendar.is_midnight, (activity.start, activity.end))):
+        whole_days = not activity.is_work and activity.kind != ActivityKind.UNAVAILABLE
+        if whole_days and not all(map(clock.calendar.is_midnight, (activity.start, activity.end))):
             cause = f"a {activity.kind} is whole days, so it must start and end at 00:00"
             yield Fault("activities", index, "start", cause)
     for crew, rows in timed.items():

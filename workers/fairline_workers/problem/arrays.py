@@ -42,6 +42,7 @@ class Classes(NamedTuple):
     min_credit: Ints
     max_credit: Ints
     min_days_off: Ints
+    days: Floats  # Of the horizon, less those absent.
     share: Floats  # fte over the base's mean fte.
     eligible: NDArray[np.uint8]  # (classes, seats / 8) bits: qualified, and clear of everything fixed.
 
@@ -54,7 +55,7 @@ class Problem(NamedTuple):
     timelines: "Timelines"
     member_class: Ints
     horizon: int  # Mask of the days that count toward days off.
-    days: int
+    mean_days: float  # Of the classes' `days`, over the members.
     day_weight: float  # Squared minutes per squared day.
     mean_credit: float  # Per member, once every seat is taken.
     change_cost: float  # Squared minutes for each seat that is not at home.
@@ -89,7 +90,7 @@ def credit_targets(problem: Problem) -> Floats:
 
 def days_off_targets(problem: Problem, mean_days_off: float) -> Floats:
     """Each class's fair days off, given the base's mean."""
-    return problem.days - problem.classes.share * (problem.days - mean_days_off)
+    return problem.classes.days - problem.classes.share * (problem.mean_days - mean_days_off)
 
 
 def longest_line(problem: Problem) -> int:

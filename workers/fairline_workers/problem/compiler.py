@@ -1,14 +1,15 @@
-"""Turns an instance into one Problem for each base, and owners of seats back into assignments."""
+"""Turns an instance into one Problem for each base and rank, and owners of seats back into assignments."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
 
 from fairline_model.instance import Instance
-from fairline_model.records import Activity, Member, Pairing
+from fairline_model.records import CrewGroup, Member, Pairing
 from fairline_model.roster import Assignment, Roster
+from fairline_model.seats import open_ranks
 from fairline_workers.problem.arrays import OPEN, Classes, Ints, Problem, Seats
 from fairline_workers.problem.group import Group, ints
 from fairline_workers.problem.part import narrowed, rows_of
@@ -24,7 +25,7 @@ from fairline_workers.rules.totals import OwnTotals, compile_measures, own_total
 class CompiledBase:
     """A Problem with the ids of its members and of each seat's pairing."""
 
-    name: str
+    group: CrewGroup
     problem: Problem
     members: tuple[str, ...]
     pairings: tuple[str, ...]
@@ -50,42 +51,56 @@ def _owner(roster: Roster, members: Sequence[str], seats: Sequence[str]) -> Ints
 
 
 def compile_instance(
-    instance: Instance, published: Roster = (), change_price: float = 0.0
+    instance: Instance, published: Roster = (), change_price: float = 0.0, closed: Set[str] = frozenset()
 ) -> list[CompiledBase]:
+    """No seat is made for the `closed` pairings, and no problem for a group with nobody to fly."""
     pins = {Assignment(pin.pairing, pin.crew) for pin in instance.pins}
     movable = [seat for seat in published if seat not in pins]
     change_cost = float(change_price) ** 2 if published else 0.0
     compiled = []
-    for name, group in _groups(instance).items():
+    for name, group in _groups(instance, closed).items():
         members, seats = tuple(each.id for each in group.members), tuple(each.id for each in group.seats)
         problem = _problem(group, _owner(movable, members, seats), change_cost)
         compiled.append(CompiledBase(name, problem, members, seats))
     return compiled
 
 
-def _groups(instance: Instance) -> dict[str, Group]:
+def _groups(instance: Instance, closed: Set[str]) -> dict[CrewGroup, Group]:
     pairings = {pairing.id: pairing for pairing in instance.pairings}
-    pins: dict[str, list[Pairing]] = defaultdict(list)
+    pins, aboard = defaultdict[str, list[Pairing]](list), defaultdict[str, list[str]](list)
     for pin in instance.pins:
         pins[pin.crew].append(pairings[pin.pairing])
-    activities: dict[str, list[Activity]] = defaultdict(list)
-    for activity in instance.activities:
-        activities[activity.crew].append(activity)
-    members: dict[str, list[Member]] = defaultdict(list)
+        aboard[pin.pairing].append(pin.crew)
+    members: dict[CrewGroup, list[Member]] = defaultdict(list)
     for member in instance.crew:
-        members[member.base].append(member)
-    pinned, seats = Counter(pin.pairing for pin in instance.pins), defaultdict[str, list[Pairing]](list)
-    for pairing in sorted(instance.pairings, key=lambda pairing: instance.calendar.minute(pairing.start)):
-        seats[pairing.base] += [pairing] * (pairing.crew_needed - pinned[pairing.id])
-    span = instance.calendar.span(instance.pairings, instance.activities)
+        if not instance.presence_of(member).away:
+            members[instance.group_of(member)].append(member)
+    seats: dict[CrewGroup, list[Pairing]] = defaultdict(list)
+    for pairing in instance.pairings:
+        if pairing.id not in closed:
+            for rank in open_ranks(pairing, aboard.get(pairing.id, ()), instance.members):
+                seats[CrewGroup(pairing.base, rank)].append(pairing)
     return {
-        base: Group(instance, members[base], seats[base], span, pins, activities) for base in instance.bases
+        name: _group(instance.at_base(name.base), members[name], seats[name], pins)
+        for name in sorted(members)
     }
+
+
+def _group(
+    instance: Instance, members: list[Member], seats: list[Pairing], pins: Mapping[str, list[Pairing]]
+) -> Group:
+    calendar = instance.calendar
+    # A pin from another base may lie beyond the days that were checked to fit a mask.
+    pinned = (each for member in members for each in pins[member.id] if each.base == member.base)
+    activities = (activity for member in members for activity in instance.activities_of(member.id))
+    span = calendar.span([*seats, *pinned], activities)
+    return Group(instance, members, sorted(seats, key=lambda seat: calendar.minute(seat.start)), span, pins)
 
 
 def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     """Each kind of rule is compiled for every member. Those whom none tells apart then make a class."""
     rules, members, rested = group.instance.rules, group.members, rested_at(group)
+    there = [group.instance.presence_of(member) for member in members]
     available, totals = availabilities(group), [own_totals(group, member) for member in members]
     patterns, measures, timelines = (
         compile_day_patterns(group),
@@ -96,7 +111,8 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     has_published_seats, numbers = set(home.tolist()), dict[object, int]()
     profiles = (
         (
-            member.fte,
+            there[row].fte,
+            len(there[row].absent),
             available[row],
             totals[row],
             row if row in has_published_seats else OPEN,
@@ -107,9 +123,11 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     member_class = ints(numbers.setdefault(profile, len(numbers)) for profile in profiles)
     _, first, size = np.unique(member_class, return_index=True, return_counts=True)
 
-    fte = np.array([members[row].fte for row in first], np.float64)
+    fte = np.array([there[row].fte for row in first], np.float64)
+    days = np.array([rules.days - len(there[row].absent) for row in first], np.float64)
     classes = Classes(
         size=size,
+        days=days,
         share=fte * size.sum() / (fte @ size),
         eligible=eligibility_bits(group, rested, [available[row] for row in first]),
         **{name: ints(getattr(totals[row], name) for row in first) for name in OwnTotals._fields},
@@ -131,7 +149,7 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
         timelines=narrowed(timelines, "class_", first),
         member_class=member_class,
         horizon=group.horizon,
-        days=rules.days,
+        mean_days=float(days @ size) / len(members),
         day_weight=float(rules.day_off_weight) ** 2,
         mean_credit=float(seats.credit.sum() + classes.fixed_credit @ size) / len(members),
         change_cost=change_cost,

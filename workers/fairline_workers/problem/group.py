@@ -24,7 +24,6 @@ class Group:
     seats: Sequence[Pairing]
     span: range
     pins: Mapping[str, Sequence[Pairing]]
-    activities: Mapping[str, Sequence[Activity]]
 
     @cached_property
     def start(self) -> Ints:
@@ -49,4 +48,7 @@ class Group:
         return days
 
     def own_work(self, member: Member) -> list[Pairing | Activity]:
-        return [*self.pins[member.id], *(task for task in self.activities[member.id] if task.is_work)]
+        return [
+            *self.pins[member.id],
+            *(task for task in self.instance.activities_of(member.id) if task.is_work),
+        ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairline_model.records import Activity, ActivityKind, Pairing
+from fairline_model.records import Activity, Pairing
 from fairline_model.rests import rest_after
 from fairline_workers.jit import inline
 from fairline_workers.problem.arrays import Ints, Problem
@@ -35,12 +35,12 @@ def availabilities(group: Group) -> list[Availability]:
     first_start = int(group.start[0]) if group.seats else 0
 
     def busy(task: Pairing | Activity) -> _Busy:
-        rest_before = isinstance(task, Pairing) or task.kind != ActivityKind.DAY_OFF
+        rest_before = isinstance(task, Pairing) or task.needs_rest_before
         return _Busy(minute(task.start), minute(task.end) + rest_after(instance, task).minutes, rest_before)
 
     found = []
     for member in group.members:
-        spans = [*map(busy, group.pins[member.id]), *map(busy, group.activities[member.id])]
+        spans = [*map(busy, group.pins[member.id]), *map(busy, instance.activities_of(member.id))]
         past = (_Busy(minute(duty.start), minute(duty.end), False) for duty in instance.history_of(member.id))
         spans += [span for span in past if span.release > first_start]
         found.append(Availability(member.qualifications & required, tuple(sorted(spans))))

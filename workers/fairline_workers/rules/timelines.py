@@ -129,7 +129,8 @@ def compile_timelines(group: Group) -> Timelines:
 
     of_seats = rows((Timeline(instance, "", [seat], ()) for seat in group.seats), len(group.seats))
     owns = (
-        Timeline(instance, each.id, group.pins[each.id], group.activities[each.id]) for each in group.members
+        Timeline(instance, each.id, group.pins[each.id], instance.activities_of(each.id))
+        for each in group.members
     )
     of_members = rows(owns, len(group.members))
     limits = ints(of_member.get(check, _UNCHECKED) for of_member in wanted for check in checks)

@@ -5,17 +5,14 @@ other measure is a column of `Measures`. No limit is tighter than what a member 
 own tasks alone are never a fault of the search.
 """
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from fairline_model.measure_names import DAY_MEASURES, DECIMALS
 from fairline_model.measures import counts_day, pairing_amount
-from fairline_model.records import ActivityKind, Limit, Member, Pairing
+from fairline_model.records import Limit, Member, Pairing
 from fairline_workers.jit import inline, shared
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Floats, Ints, Problem
@@ -48,11 +45,6 @@ class Measures(NamedTuple):
     class_most: Ints
 
 
-@lru_cache(maxsize=1024)
-def _scaled(minutes: int, fte: float) -> Fraction:
-    return minutes * Fraction(str(fte))
-
-
 def _total_limits(group: Group, member: Member) -> list[Limit]:
     limits = group.instance.limits_of(member) if group.instance.limits else ()
     return [limit for limit in limits if not limit.window]
@@ -68,25 +60,19 @@ def _window(limits: Sequence[Limit], measure: str) -> tuple[int, int]:
 
 
 def own_totals(group: Group, member: Member) -> OwnTotals:
-    rules, work = group.instance.rules, group.own_work(member)
-    vacations = [
-        (group.days_of([task]) & group.horizon).bit_count()
-        for task in group.activities[member.id]
-        if task.kind == ActivityKind.VACATION
-    ]
-    credit, worked = (
-        sum(task.credit for task in work) + rules.vacation_credit * sum(vacations),
-        group.days_of(work),
-    )
-    free_days = rules.days - sum(days - math.ceil(days / 3) for days in vacations)
+    there, work = group.instance.presence_of(member), group.own_work(member)
+    credit, worked = there.vacation_credit + sum(task.credit for task in work), group.days_of(work)
+    # A day of leave that the member's own work touches is lost once, as worked.
+    leave = sum(not worked & group.mask(range(day, day + 1)) for day in there.absent | there.vacation)
+    free_days = group.instance.rules.days - leave + there.earned_days_off
     least, most = _window(_total_limits(group, member), "credit")
     return OwnTotals(
         fixed_credit=credit,
         fixed_days=worked,
         free_days=free_days,
-        min_credit=max(math.ceil(_scaled(rules.min_credit, member.fte)), -(-least // _ONE)),
-        max_credit=max(min(math.floor(_scaled(rules.max_credit, member.fte)), most // _ONE), credit),
-        min_days_off=min(rules.min_days_off, free_days - (worked & group.horizon).bit_count()),
+        min_credit=max(there.min_credit, -(-least // _ONE)),
+        max_credit=max(min(there.max_credit, most // _ONE), credit),
+        min_days_off=min(there.min_days_off, free_days - (worked & group.horizon).bit_count()),
     )
 
 

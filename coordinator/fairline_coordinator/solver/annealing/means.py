@@ -33,7 +33,8 @@ def whole_means(problem: Problem, near: float) -> list[float]:
     """Those at which most members can be exactly equal, nearest first."""
     shares, counts = np.unique(problem.classes.share[problem.member_class], return_counts=True)
     share = float(shares[counts.argmax()])
-    means = (problem.days - worked / share for worked in range(math.ceil(problem.days * share) + 1))
+    days = problem.mean_days
+    means = (days - worked / share for worked in range(math.ceil(days * share) + 1))
     return sorted(means, key=lambda mean: abs(mean - near))
 
 

@@ -37,7 +37,7 @@ class InequityBound:
         shares, counts = np.unique(member_shares, return_counts=True)
         totals = np.array(total_days_off_range(problem), np.float64)
         credit = _rounding_cost(shares, counts, np.rint([problem.mean_credit * self._crew]))
-        days = _rounding_cost(shares, counts, problem.days * self._crew - totals)
+        days = _rounding_cost(shares, counts, np.rint(problem.mean_days * self._crew) - totals)
         self._means = totals / self._crew
         self._by_mean = np.sqrt((credit + problem.day_weight * days) / self._crew)
 

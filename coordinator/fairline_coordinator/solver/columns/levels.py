@@ -21,7 +21,7 @@ def step_costs(problem: Problem, mean_days_off: float) -> LineCosts:
     for index in range(len(classes.size)):
         least_credit, least_off = classes.min_credit.item(index), classes.min_days_off.item(index)
         # The thesis deduces its most days off from the rules: here, from the fewest days that earn the floor.
-        most_off = problem.days - math.ceil(least_credit / densest)
+        most_off = round(classes.days.item(index)) - math.ceil(least_credit / densest)
         credit_steps = _steps(credit.item(index), least_credit, classes.max_credit.item(index))
         day_steps = _steps(days_off.item(index), least_off, max(most_off, least_off))
         every_day_off = Parabola(least_off, classes.free_days.item(index), 0.0, 0.0, 0.0)

@@ -54,7 +54,7 @@ class AutoParameters:
     patience: int = 1  # Rounds that may fail to pay. Each doubles the effort of the next.
     patience_with_time_limit: int = 5  # The same, where the user has said how long they will wait.
     extra_patience: int = 2  # Added for a small base, or one that has no complete roster yet.
-    # Hard members are the trouble if their bound is this share of the inequity, or their credit of its square.
+    # Hard members are the trouble if their bound is this share of the inequity, or their credit of its cost.
     explained_share: float = 0.3
     plain_patience: int = 4  # Rounds of annealing alone that may fail before hard members are placed anyway.
 

@@ -58,7 +58,7 @@ def _change_to_best(weights: Floats, terms: Floats, best_terms: Floats) -> float
 
 
 @inline
-def _measure_spreads(colouring: Colouring, mean_credit: float, days: int) -> float:
+def _measure_spreads(colouring: Colouring, mean_credit: float, days: float) -> float:
     """Set F5 and F6, of which every line's part moves with the mean days off, and return that mean."""
     lines, total = colouring.lines, 0
     for member in range(len(lines)):
@@ -92,7 +92,7 @@ def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Mov
         if _is_legal(terms) or random_below(state.random, _DIVERSIFY_ONE_IN) == 0:
             lowest, count = MENDING, EQUALISING
         offset = random_below(state.random, count)
-    means = Means(problem.mean_credit, counters.mean_days_off, problem.days)
+    means = Means(problem.mean_credit, counters.mean_days_off, problem.mean_days)
     aspiration = _change_to_best(state.weights, terms, state.best_terms)
     for step in range(count):
         neighbourhood = lowest + (offset + step) % count
@@ -109,7 +109,7 @@ def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Mov
 
 
 @inline
-def _review_phase_two(state: TabuState, mean_credit: float, days: int) -> None:
+def _review_phase_two(state: TabuState, mean_credit: float, days: float) -> None:
     """Take stock after an iteration: the spreads, the best legal roster and the weights."""
     counters, colouring = state.counters[0], state.colouring
     counters.mean_days_off = _measure_spreads(colouring, mean_credit, days)
@@ -152,5 +152,5 @@ def iterate(problem: Problem, state: TabuState, work: int, scan_work: int) -> No
             take(problem, colouring, move.seat)
             give(problem, colouring, move.seat, move.member)
         if phase_two:
-            _review_phase_two(state, problem.mean_credit, problem.days)
+            _review_phase_two(state, problem.mean_credit, problem.mean_days)
         _keep_if_best(state, phase_two)

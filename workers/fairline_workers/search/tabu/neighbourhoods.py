@@ -12,11 +12,11 @@ THESIS_MENDING, MENDING, EQUALISING = 5, 7, 2  # How many mend a rule, and how m
 
 
 class Means(NamedTuple):
-    """What a member with a share of 1 is due, in a horizon of `days`."""
+    """What a member with a share of 1 is due, of a mean of `days` present."""
 
     credit: float
     days_off: float
-    days: int
+    days: float
 
 
 @inline
@@ -28,7 +28,7 @@ def credit_gap(line: Line, credit: int, means: Means) -> float:
 @inline
 def days_gap(line: Line, off: int, means: Means) -> float:
     """Days off above the member's share."""
-    return float(off - means.days + line.share * (means.days - means.days_off))
+    return float(off - line.days + line.share * (means.days - means.days_off))
 
 
 @inline

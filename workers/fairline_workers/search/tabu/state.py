@@ -27,6 +27,7 @@ _LINE = np.dtype(
     [
         ("crew_class", np.int64),
         ("share", np.float64),
+        ("days", np.float64),
         ("min_credit", np.int64),
         ("max_credit", np.int64),
         ("first_seat", np.int64),
@@ -98,6 +99,7 @@ def blank_state(problem: Problem, seed: int) -> TabuState:
     lines = np.zeros(len(of_member), _LINE)
     lines["crew_class"] = of_member
     lines["share"] = classes.share[of_member]
+    lines["days"] = classes.days[of_member]
     lines["min_credit"] = classes.min_credit[of_member]
     lines["max_credit"] = classes.max_credit[of_member]
     space = workspace(problem, longest_line(problem))
