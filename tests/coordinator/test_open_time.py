@@ -39,8 +39,8 @@ def best_partial(month):
 @given(instances(max_pairings=6).map(short_of_crew))
 def test_the_fewest_seats_are_left_open_and_then_the_fairest_roster_is_chosen(month):
     best, result = best_partial(month), solved(month)
-    if best is None:
-        assert result.status == Status.NONE
+    if best is None:  # A pin breaks a rule.
+        assert result.status == Status.PARTIAL
     else:
         assert (len(result.audit.uncovered), result.inequity) == pytest.approx(best, abs=1e-3)
         assert {obstacle.pairing for obstacle in result.obstacles} == set(result.audit.uncovered)

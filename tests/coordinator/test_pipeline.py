@@ -26,7 +26,7 @@ from fairline_workers.problem.compiler import compile_instance
 from fairline_workers.problem.part import part_of
 from fairline_workers.search.annealing.task import AnnealTask
 from tests.coordinator.solving import solved
-from tests.model.months import ANN, at, own, rules, trip
+from tests.model.months import ANN, at, rules, trip
 
 BOB = Member("bob")
 EARLY, LATE = trip(at(3, 8), at(3, 16), name="early"), trip(at(9, 8), at(9, 16), name="late")
@@ -96,13 +96,6 @@ def test_pins_stand_even_where_they_are_unfair():
     result = solved(Instance(rules(), [EARLY, LATE], [ANN, BOB], pins=pins))
     assert result.status == Status.COMPLETE
     assert {crew for _, crew in result.roster} == {"bob"}
-
-
-def test_no_roster_is_presented_when_a_members_own_tasks_break_a_rule():
-    duty = own("duty", at(3, 17), at(3, 20))
-    result = solved(Instance(rules(), [EARLY, LATE], [ANN, BOB], [duty], [Pin("early", "ann")]))
-    assert (result.status, result.audit) == (Status.NONE, None)
-    assert not any(crew for _, crew in result.roster)
 
 
 @pytest.mark.parametrize("method", Method)

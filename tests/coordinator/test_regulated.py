@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 
 from fairline.generator import generate
 from fairline_model.audit import audit
 from fairline_model.options import Method
 from fairline_model.records import Limit, Regulation
-from fairline_model.result import Status, StopReason
+from fairline_model.result import Status
 from tests.coordinator.solving import solved
 from tests.strategies import instances
 
@@ -23,7 +23,6 @@ def broken(month, result):
 @given(instances(regulated=True))
 def test_no_method_makes_a_roster_that_the_audit_must_throw_out(method, month):
     result = solved(month, method=method)
-    assume(result.stop_reason != StopReason.IMPOSSIBLE and not month.pins)
     assert result.status != Status.NONE
 
 

@@ -60,5 +60,15 @@ def _hides_no_fault(month: SeatMonth) -> bool:
     return all(month.audit(member, []).broken <= mendable for member in range(len(month.instance.crew)))
 
 
+def _nobody_is_away(month: Instance) -> bool:
+    """Or the members would not be numbered as the crew is."""
+    return not any(month.presence_of(member).away for member in month.crew)
+
+
 def seat_months(max_pairings: int, max_crew: int, regulated: bool = False) -> st.SearchStrategy[SeatMonth]:
-    return instances(max_pairings, max_crew, regulated=regulated).map(SeatMonth).filter(_hides_no_fault)
+    return (
+        instances(max_pairings, max_crew, regulated=regulated)
+        .filter(_nobody_is_away)
+        .map(SeatMonth)
+        .filter(_hides_no_fault)
+    )

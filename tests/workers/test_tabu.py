@@ -252,7 +252,8 @@ def test_a_month_with_too_few_crew_opens_no_more_seats_than_it_must(method):
 def test_a_rule_broken_by_own_activities_does_not_keep_the_rest_from_being_solved():
     training = Activity("M0", ActivityKind.DUTY, datetime(2000, 1, 3), datetime(2000, 1, 12), 6000)
     search, report = searched(month(60, 8, [training]), both_phases)
-    assert {(v.crew, v.rule) for v in report.violations} == {
+    assert report.legal
+    assert {(v.crew, v.rule) for v in report.warnings} == {
         ("M0", "max_credit"),
         ("M0", "max_consecutive_days"),
     }
