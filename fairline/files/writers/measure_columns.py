@@ -5,6 +5,7 @@ from fairline_model.instance import Instance
 # Ours in either table, whether or not this month has them, so that a measure's column never moves.
 _RESERVED = (
     *("crew", "name", "base", "credit", "credit_hours", "days_off", "pairings"),
+    *("rank", "absent_days", "all_month_away"),
     *("points", "best_points", "worst_points", "satisfaction", "best_line"),
 )
 

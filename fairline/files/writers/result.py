@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 from fairline.files import layout
-from fairline.files.csv_text import csv_text, guard
+from fairline.files.csv_text import csv_text
 from fairline.files.errors import InputError, InputFault
 from fairline.files.writers.atomic import prepare_folder, replace_files
-from fairline.files.writers.measure_columns import measure_columns
+from fairline.files.writers.lines_table import lines_text
 from fairline.files.writers.roster_workbook import roster_workbook
 from fairline.files.writers.summary import summarise
 from fairline.report import render_report
@@ -33,7 +33,7 @@ def write_result(instance: Instance, result: Result, folder: Path) -> list[str]:
     published = result.options.start_from
     contents: dict[str, str | bytes | None] = {
         layout.ASSIGNMENTS: csv_text(("pairing", "crew"), result.roster),
-        layout.LINES: _lines_text(instance, result),
+        layout.LINES: lines_text(instance, result),
         layout.CHANGES: None if result.changes is None else _changes_text(instance, result),
         # The published roster may be the very assignments.csv that this result replaces.
         layout.STARTED_FROM: None if published is None else csv_text(("pairing", "crew"), published),
@@ -43,21 +43,6 @@ def write_result(instance: Instance, result: Result, folder: Path) -> list[str]:
     }
     replace_files(folder, contents, seal=layout.SUMMARY)
     return [name for name, content in contents.items() if content is not None]
-
-
-def _lines_text(instance: Instance, result: Result) -> str:
-    lines = zip(instance.crew, result.audit.lines, strict=True) if result.audit else ()
-    measures = measure_columns(instance)
-    return csv_text(
-        ("crew", "name", "base", "credit", "days_off", "pairings", *map(guard, measures.values())),
-        (
-            (
-                *(line.crew, member.name, line.base, line.credit, line.days_off, " ".join(line.pairings)),
-                *(line.measures[measure] for measure in measures),
-            )
-            for member, line in lines
-        ),
-    )
 
 
 def _changes_text(instance: Instance, result: Result) -> str:
