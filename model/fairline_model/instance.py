@@ -58,10 +58,9 @@ class Instance:
     base_rules: Sequence[BaseRules] = ()
 
     def __post_init__(self) -> None:
-        tables = ("pairings", "crew", "activities", "pins", "legs", "history", "limits")
+        tables = ("pairings", "crew", "activities", "pins", "legs", "history", "limits", "base_rules")
         for table in tables:
             object.__setattr__(self, table, tuple(getattr(self, table)))
-        object.__setattr__(self, "base_rules", tuple(self.base_rules))
         if faults := find_faults(self.rules, *(getattr(self, table) for table in tables)):
             raise InvalidInstance(faults)
 
@@ -79,10 +78,14 @@ class Instance:
             vars(view).update(shared, rules=rules, _month=month)
         return month._views[rules]
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the views at each base, which hold every table again and are soon remade."""
+        return {name: value for name, value in vars(self).items() if name != "_views"}
+
     def with_pins(self, pins: tuple[Pin, ...]) -> "Instance":
         """For pins that are known to be valid, which spares checking the whole month again."""
-        pinned = copy.copy(self)
-        vars(pinned).update(pins=pins, _month=pinned, _views={})
+        pinned, month = copy.copy(self), self._month
+        vars(pinned).update(pins=pins, _month=pinned if month is self else month.with_pins(pins))
         return pinned
 
     @cached_property

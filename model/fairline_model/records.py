@@ -105,11 +105,11 @@ class Pairing:
     ranks: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.ranks:
-            ranks = self.ranks.split() if isinstance(self.ranks, str) else self.ranks
+        if not isinstance(self.ranks, tuple):
+            ranks = self.ranks.split() if isinstance(self.ranks, str) else self.ranks or ()
             object.__setattr__(self, "ranks", tuple(ranks))
-            if self.crew_needed == 1:
-                object.__setattr__(self, "crew_needed", len(ranks))
+        if self.ranks and self.crew_needed == 1:
+            object.__setattr__(self, "crew_needed", len(self.ranks))
 
     @property
     def seat_ranks(self) -> tuple[str, ...]:

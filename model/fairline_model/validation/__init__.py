@@ -1,17 +1,17 @@
 """Everything that makes records unfit to be an instance, found in one pass."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
 
-from fairline_model.calendar import Calendar
-from fairline_model.records import Activity, Leg, Limit, Member, Pairing, PastDuty, Pin, Rules
+from fairline_model.records import Activity, BaseRules, Leg, Limit, Member, Pairing, PastDuty, Pin, Rules
+from fairline_model.validation.bases import LocalRules, base_rule_faults, legless_faults
 from fairline_model.validation.crew import crew_faults, history_faults, pin_faults
 from fairline_model.validation.faults import MAX_CREW_NEEDED, MAX_MINUTES, MAX_SPAN_DAYS, YEARS, Fault
 from fairline_model.validation.legs import leg_faults
 from fairline_model.validation.limits import limit_faults
+from fairline_model.validation.ranks import rank_faults
 from fairline_model.validation.rules import rule_faults
 from fairline_model.validation.tasks import activity_faults, pairing_faults, span_faults
-from fairline_model.validation.times import Clock
 
 __all__ = ["MAX_CREW_NEEDED", "MAX_MINUTES", "MAX_SPAN_DAYS", "YEARS", "Fault", "find_faults", "rule_faults"]
 
@@ -25,28 +25,42 @@ def find_faults(
     legs: Sequence[Leg] = (),
     history: Sequence[PastDuty] = (),
     limits: Sequence[Limit] = (),
+    base_rules: Sequence[BaseRules] = (),
 ) -> list[Fault]:
-    faults = list(rule_faults(rules))
-    broken = {fault.field for fault in faults}
-    dated = not broken & {"start", "days", "timezone", "max_consecutive_days", "min_days_off_together"}
-    zone = None if "timezone" in broken else rules.timezone
-    # Rows are still checked under broken rules, so that one run reports everything.
-    calendar = Calendar(rules if dated else Rules(date(2000, 1, 1), 1, timezone=zone))
-    clock, members = Clock(calendar, zoned=bool(rules.timezone)), {member.id for member in crew}
-    lacks_legs = bool(pairings) and not legs
-    if lacks_legs and rules.regulation and "regulation" not in broken:
-        cause = f"the regulation {rules.regulation} needs legs, and the month has none"
-        faults.append(Fault("rules", None, "regulation", cause))
-    faults += pairing_faults(pairings, clock)
+    faults, lacks_legs = list(rule_faults(rules)), bool(pairings) and not legs
+    if lacks_legs:
+        faults += legless_faults(rules, "rules", None)
+    bases = {pairing.base for pairing in pairings} | {member.base for member in crew}
+    faults += base_rule_faults(rules, base_rules, bases, lacks_legs)
+
+    month = LocalRules(rules)
+    own_rules = {row.base: LocalRules(row.over(rules)) for row in reversed(base_rules)}
+    of_base = defaultdict(lambda: month, own_rules)
+    clocks = {base: of_base[base].clock for base in bases}
+    of_member = {member.id: clocks[member.base] for member in crew}
+    of_pairing = {pairing.id: clocks[pairing.base] for pairing in pairings}
+    faults += pairing_faults(pairings, clocks)
     faults += crew_faults(crew)
-    faults += activity_faults(activities, members, clock)
+    faults += rank_faults(pairings, crew)
+    faults += activity_faults(activities, of_member, month.clock)
     faults += pin_faults(pins, pairings, crew)
+
     untimed = {(fault.table, fault.index) for fault in faults if fault.field in ("start", "end", "kind")}
     timed = {index: task for index, task in enumerate(pairings) if ("pairings", index) not in untimed}
-    if dated:
-        own = {index: task for index, task in enumerate(activities) if ("activities", index) not in untimed}
-        faults += span_faults(rules, timed, own, calendar)
-    faults += leg_faults(legs, {task.id: timed.get(index) for index, task in enumerate(pairings)}, clock)
-    faults += history_faults(history, members, clock)
+    flying: dict[LocalRules, dict[int, Pairing]] = defaultdict(dict)
+    for index, pairing in timed.items():
+        flying[of_base[pairing.base]][index] = pairing
+    own: dict[LocalRules, dict[int, Activity]] = defaultdict(dict)
+    homes = {member.id: of_base[member.base] for member in crew}
+    for index, activity in enumerate(activities):
+        if ("activities", index) not in untimed:
+            own[homes.get(activity.crew, month)][index] = activity
+    for local in (month, *own_rules.values()):
+        if local.dated:
+            faults += span_faults(local.rules, flying[local], own[local], local.clock.calendar)
+
+    by_id = {task.id: timed.get(index) for index, task in enumerate(pairings)}
+    faults += leg_faults(legs, by_id, of_pairing, month.clock)
+    faults += history_faults(history, of_member, month.clock)
     faults += limit_faults(limits, pairings, crew, lacks_legs)
     return faults

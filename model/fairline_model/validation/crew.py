@@ -1,7 +1,7 @@
 """Faults of the crew, their pins and their history."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from fairline_model.records import Member, Pairing, PastDuty, Pin
 from fairline_model.validation.faults import MAX_MINUTES, Fault, id_faults, is_number, is_whole
@@ -16,10 +16,11 @@ def crew_faults(crew: Sequence[Member]) -> Iterator[Fault]:
 
 
 def pin_faults(pins: Sequence[Pin], pairings: Sequence[Pairing], crew: Sequence[Member]) -> Iterator[Fault]:
-    seats = {pairing.id: pairing.crew_needed for pairing in pairings}
-    members = {member.id for member in crew}
+    seats = {pairing.id: pairing for pairing in pairings}
+    members = {member.id: member.rank for member in crew}
     seen: set[Pin] = set()
     taken: Counter[str] = Counter()
+    taken_of_rank: Counter[tuple[str, str]] = Counter()
     for index, pin in enumerate(pins):
         if pin.crew not in members:
             yield Fault("pins", index, "crew", f"unknown crew member {pin.crew!r}")
@@ -29,16 +30,25 @@ def pin_faults(pins: Sequence[Pin], pairings: Sequence[Pairing], crew: Sequence[
             yield Fault("pins", index, "pairing", f"the pin of {pin.pairing!r} to {pin.crew!r} is repeated")
         else:
             taken[pin.pairing] += 1
-            if taken[pin.pairing] > seats[pin.pairing]:
+            pairing, rank = seats[pin.pairing], members.get(pin.crew, "")
+            taken_of_rank[pin.pairing, rank] += 1
+            # A pin of a rank that has no seat at all is a violation on that member's line.
+            if pairing.ranks and 0 < pairing.ranks.count(rank) < taken_of_rank[pin.pairing, rank]:
+                cause = f"{pin.pairing!r} has more pins than seats of the rank {rank}"
+                yield Fault("pins", index, "pairing", cause)
+            elif taken[pin.pairing] > pairing.crew_needed:
                 yield Fault("pins", index, "pairing", f"{pin.pairing!r} has more pins than seats")
         seen.add(pin)
 
 
-def history_faults(history: Sequence[PastDuty], members: set[str], clock: Clock) -> Iterator[Fault]:
+def history_faults(
+    history: Sequence[PastDuty], members: Mapping[str, Clock], fallback: Clock
+) -> Iterator[Fault]:
     timed: dict[str, dict[int, PastDuty]] = defaultdict(dict)
     for index, duty in enumerate(history):
         if duty.crew not in members:
             yield Fault("history", index, "crew", f"unknown crew member {duty.crew!r}")
+        clock = members.get(duty.crew, fallback)
         untimed = clock.problems(duty)
         yield from (Fault("history", index, field, cause) for field, cause in untimed)
         if not is_whole(duty.block, 0, MAX_MINUTES):
@@ -50,6 +60,6 @@ def history_faults(history: Sequence[PastDuty], members: set[str], clock: Clock)
         if not untimed:
             timed[duty.crew][index] = duty
     for crew, rows in timed.items():
-        for index, earlier in clock.overlaps(rows):
+        for index, earlier in members.get(crew, fallback).overlaps(rows):
             cause = f"this duty period of {crew!r} overlaps the one {from_to(earlier)}"
             yield Fault("history", index, "start", cause)

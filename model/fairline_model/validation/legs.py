@@ -9,20 +9,23 @@ from fairline_model.validation.faults import Fault
 from fairline_model.validation.times import Clock, from_to, shown
 
 
-def leg_faults(legs: Sequence[Leg], pairings: Mapping[str, Pairing | None], clock: Clock) -> Iterator[Fault]:
+def leg_faults(
+    legs: Sequence[Leg], pairings: Mapping[str, Pairing | None], clocks: Mapping[str, Clock], fallback: Clock
+) -> Iterator[Fault]:
     """`pairings` has None for one whose own times are at fault."""
     by_pairing: dict[str, dict[int, Leg]] = defaultdict(dict)
     untimed = set()
     for index, leg in enumerate(legs):
         if leg.pairing not in pairings:
             yield Fault("legs", index, "pairing", f"unknown pairing {leg.pairing!r}")
-        if problems := clock.problems(leg, ("report", "release")):
+        if problems := clocks.get(leg.pairing, fallback).problems(leg, ("report", "release")):
             yield from (Fault("legs", index, field, cause) for field, cause in problems)
             untimed.add(leg.pairing)
         else:
             by_pairing[leg.pairing][index] = leg
     for name, rows in by_pairing.items():
         if pairing := pairings.get(name):
+            clock = clocks[name]
             misplaced = list(_place_faults(rows, pairing, clock))
             yield from misplaced
             if not misplaced and name not in untimed:  # Else the order of its legs is in doubt.

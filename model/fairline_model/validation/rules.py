@@ -47,5 +47,7 @@ def rule_faults(rules: Rules) -> Iterator[Fault]:
             yield fault("timezone", "an IANA name such as America/Montreal")
     if rules.regulation not in (None, *Regulation):
         yield fault("regulation", " or ".join(Regulation))
+    if not isinstance(rules.vacation_credit_by_fte, bool):
+        yield fault("vacation_credit_by_fte", "true or false")
     if not (isinstance(rules.holidays, tuple) and all(map(_is_date, rules.holidays))):
         yield fault("holidays", "a list of dates such as [2000-01-01]")

@@ -1,6 +1,5 @@
 """Faults of pairings and activities."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from fairline_model.calendar import Calendar
@@ -15,7 +14,7 @@ from fairline_model.validation.faults import (
     is_number,
     is_whole,
 )
-from fairline_model.validation.times import Clock, Problem, from_to
+from fairline_model.validation.times import Clock, Problem
 
 
 def _minutes_problems(task: Pairing | Activity, *fields: str) -> Iterator[Problem]:
@@ -24,9 +23,10 @@ def _minutes_problems(task: Pairing | Activity, *fields: str) -> Iterator[Proble
             yield field, f"{field} must be whole minutes from 0 to {MAX_MINUTES}, not {minutes!r}"
 
 
-def pairing_faults(pairings: Sequence[Pairing], clock: Clock) -> Iterator[Fault]:
+def pairing_faults(pairings: Sequence[Pairing], clocks: Mapping[str, Clock]) -> Iterator[Fault]:
     yield from id_faults("pairings", [pairing.id for pairing in pairings])
     for index, pairing in enumerate(pairings):
+        clock = clocks[pairing.base]
         for field, cause in (*clock.problems(pairing), *_minutes_problems(pairing, "credit", "rest_after")):
             yield Fault("pairings", index, field, cause)
         if not is_whole(pairing.crew_needed, 1, MAX_CREW_NEEDED):
@@ -38,8 +38,9 @@ def pairing_faults(pairings: Sequence[Pairing], clock: Clock) -> Iterator[Fault]
                 yield Fault("pairings", index, "amounts", cause)
 
 
-def activity_faults(activities: Sequence[Activity], members: set[str], clock: Clock) -> Iterator[Fault]:
-    timed: dict[str, dict[int, Activity]] = defaultdict(dict)
+def activity_faults(
+    activities: Sequence[Activity], members: Mapping[str, Clock], fallback: Clock
+) -> Iterator[Fault]:
     for index, activity in enumerate(activities):
         if activity.crew not in members:
             yield Fault("activities", index, "crew", f"unknown crew member {activity.crew!r}")
@@ -47,19 +48,16 @@ def activity_faults(activities: Sequence[Activity], members: set[str], clock: Cl
             cause = f"kind must be one of {', '.join(ActivityKind)}, not {activity.kind!r}"
             yield Fault("activities", index, "kind", cause)
             continue
+        clock = members.get(activity.crew, fallback)
         untimed = clock.problems(activity)
         for field, cause in (*untimed, *_minutes_problems(activity, "credit")):
             yield Fault("activities", index, field, cause)
         if untimed:
             continue
-        timed[activity.crew][index] = activity
         whole_days = not activity.is_work and activity.kind != ActivityKind.UNAVAILABLE
         if whole_days and not all(map(clock.calendar.is_midnight, (activity.start, activity.end))):
-            cause = f"a {activity.kind} is whole days, so it must start and end at 00:00"
-            yield Fault("activities", index, "start", cause)
-    for crew, rows in timed.items():
-        for index, earlier in clock.overlaps(rows):
-            cause = f"this {rows[index].kind} of {crew!r} overlaps their {earlier.kind} {from_to(earlier)}"
+            name = "an absence" if activity.kind == ActivityKind.ABSENT else f"a {activity.kind}"
+            cause = f"{name} is whole days, so it must start and end at 00:00"
             yield Fault("activities", index, "start", cause)
 
 
