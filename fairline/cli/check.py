@@ -11,16 +11,17 @@ import typer
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted, say, warn
 from fairline.cli.parameters import InstanceFolder
-from fairline.cli.wording import bases_table, instance_text, regulation_text
+from fairline.cli.wording import away_lines, bases_table, instance_text, regulation_text
 from fairline.files.errors import InputError, InputFault
 from fairline.files.layout import INSTANCE_FILES, RESULT_FORMAT
 from fairline.files.readers.instance import read_instance
 from fairline.files.readers.roster import read_roster
 from fairline.files.writers.atomic import replace_files
-from fairline.files.writers.summary import reason_facts, roster_figures, violation_facts
+from fairline.files.writers.summary import reason_facts, regulations, roster_figures, violation_facts
 from fairline.report import render_audit
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance
+from fairline_model.line_audit import examine_line
 from fairline_model.reason import Reason
 from fairline_model.roster import Roster
 
@@ -48,6 +49,7 @@ def check(
             _print_json(valid=False, faults=[asdict(fault) for fault in error.faults])
         raise
     reasons = () if verdict and verdict.legal else _impossibilities(instance)
+    warnings = [*warnings, *_activity_warnings(instance, verdict)]
     warn([*warnings, *(f"{reason.message} {reason.remedy}" for reason in reasons)])
     if as_json:
         proofs = {"proven_impossible": bool(reasons), "reasons": list(map(reason_facts, reasons))}
@@ -59,7 +61,7 @@ def check(
         if verdict:
             say(*_verdict_lines(instance, verdict))
         else:
-            say(regulation_text("It asks for", instance.rules.regulation))
+            say(regulation_text("It asks for", regulations(instance)))
         if report:
             say(f"Wrote {report}")
     if verdict and not verdict.legal:
@@ -78,6 +80,17 @@ def _read(folder: Path, assignments: Path | None) -> tuple[Instance, Roster | No
         raise
     roster, further_warnings = read_roster(assignments, instance) if assignments else (None, [])
     return instance, roster, warnings + further_warnings
+
+
+def _activity_warnings(instance: Instance, verdict: Audit | None) -> list[str]:
+    if verdict:
+        return [found.message for found in verdict.warnings]
+    return [
+        found.message
+        for member in instance.crew
+        if (activities := instance.activities_of(member.id))
+        for found in examine_line(instance, member, (), activities).warnings
+    ]
 
 
 def _impossibilities(instance: Instance) -> tuple[Reason, ...]:
@@ -100,7 +113,9 @@ def _print_json(**facts: object) -> None:
 
 
 def _facts(instance: Instance, verdict: Audit | None) -> dict[str, Any]:
-    regulation = {"regulation": instance.rules.regulation}
+    by_base = regulations(instance)
+    common, *others = set(by_base.values())
+    regulation = {"regulation": None if others else common, "regulations": by_base}
     if verdict is None:
         return {**regulation, "crew": len(instance.crew), "pairings": len(instance.pairings)}
     return {
@@ -127,5 +142,6 @@ def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
     yield f"Inequity {equity.inequity:.4f} minutes"
     yield f"  Credit    mean {equity.credit_mean:.1f} minutes, standard deviation {equity.credit_sd:.4f}"
     yield f"  Days off  mean {equity.days_off_mean:.2f}, standard deviation {equity.days_off_sd:.4f}"
+    yield from away_lines([line.crew for line in verdict.lines if line.away])
     yield from bases_table(roster_figures(instance, verdict)["bases"], digits=4)
-    yield regulation_text("The roster was checked against", verdict.regulation)
+    yield regulation_text("The roster was checked against", regulations(instance))

@@ -1,11 +1,12 @@
 """The closing summary of a search, worded from the figures of summary.json."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted
-from fairline.cli.wording import bases_table, bound_text, regulation_text
+from fairline.cli.wording import away_lines, bases_table, bound_text, regulation_text
 from fairline.files.layout import REPORT, SUMMARY
 from fairline.report.phrases import figure
 from fairline_model.changes import ChangeKind
@@ -39,10 +40,14 @@ def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
         yield from _why_incomplete(summary)
         yield from _shortfall(summary)
     if summary["inequity"] is not None:
-        yield regulation_text("The roster keeps", summary["regulation"])
+        verb = "The roster was checked against" if summary["violations"] else "The roster keeps"
+        yield regulation_text(verb, {name: base["regulation"] for name, base in summary["bases"].items()})
         yield from _figures(summary)
         if summary["replan"]:
             yield _changes(summary["replan"])
+    if summary["warnings"]:
+        yield f"{counted(len(summary['warnings']), 'warning')} about members' own activities:"
+        yield from _first_few([[warning] for warning in summary["warnings"]])
     if summary["stop_reason"] == StopReason.IMPOSSIBLE:
         yield "There was no search."
     else:
@@ -64,11 +69,22 @@ def _shortfall(summary: Mapping[str, Any]) -> Iterator[str]:
         yield f"No partial roster {'can keep' if certain else 'was found that keeps'} the other rules either."
         return
     seats, under = summary["uncovered"], summary["under_floor"]
-    lacks = [f"{counted(seats, 'seat')} uncovered"] if seats else []
+    ranks = Counter(rank for lacking in summary["open_ranks"].values() for rank in lacking)
+    which = f" ({', '.join(f'{count:,} {rank}' for rank, count in sorted(ranks.items()))})" if ranks else ""
+    lacks = [f"{counted(seats, 'seat')} uncovered{which}"] if seats else []
     lacks += [f"{counted(len(under), 'member')} under the credit floor"] if under else []
     short = len({total["crew"] for total in summary["under_least"]})
     lacks += [f"{counted(short, 'member')} under a limit's least"] if short else []
-    yield f"The best roster leaves {' and '.join(lacks)}, and breaks no other rule."
+    if broken := summary["violations"]:
+        yield f"The best roster is not legal. Pinned or frozen pairings break {counted(len(broken), 'rule')}:"
+        yield from _first_few([[violation["message"]] for violation in broken])
+    if lacks:
+        leaves = " and ".join(lacks)
+        yield (
+            f"It also leaves {leaves}."
+            if broken
+            else f"The best roster leaves {leaves}, and breaks no other rule."
+        )
     yield from _first_few([[obstacle["message"]] for obstacle in summary["obstacles"]])
     yield from _first_few(
         [[f"{m['crew']} has {m['credit']:,} minutes of credit; the floor is {m['floor']:,}."] for m in under]
@@ -107,4 +123,5 @@ def _figures(summary: Mapping[str, Any]) -> Iterator[str]:
     yield f"  Fairness  {inequity} (minutes; 0 is equal)"
     yield f"  Credit    {hours} h {minutes:02} on average, give or take {summary['credit_sd']:.1f} minutes"
     yield f"  Days off  {summary['days_off_mean']:.1f} on average, give or take {summary['days_off_sd']:.2f}"
+    yield from away_lines(summary["away"])
     yield from bases_table(summary["bases"], digits=1)

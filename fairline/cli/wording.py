@@ -1,12 +1,14 @@
 """Phrases that the progress display, the closing summary and the commands share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from typing import Any
 
 from fairline.cli.output import counted, printable
-from fairline.report.phrases import REGULATIONS
+from fairline.report.groups import regulations_text
 from fairline_model.instance import Instance
+
+_MOST_NAMED = 5
 
 
 def bound_text(bound: float) -> str:
@@ -22,21 +24,34 @@ def instance_text(instance: Instance) -> str:
     )
 
 
-def regulation_text(verb: str, regulation: str | None) -> str:
-    """`verb` is such as "It keeps"."""
-    if not regulation:
+def regulation_text(verb: str, regulations: Mapping[str, str | None]) -> str:
+    """`verb` is such as "It keeps", and `regulations` has each base's."""
+    if not (name := regulations_text(regulations)):
         return f"{verb} no regulation, only the month's own rules."
-    name = REGULATIONS[regulation]
     return f"{verb} the cumulative limits and rests of {name}. This is no regulatory approval."
 
 
+def away_lines(away: Sequence[str]) -> list[str]:
+    more = f" and {len(away) - _MOST_NAMED:,} more" if len(away) > _MOST_NAMED else ""
+    return (
+        [f"  Away      {', '.join(away[:_MOST_NAMED])}{more}: all month, so left out of these figures"]
+        if away
+        else []
+    )
+
+
 def bases_table(bases: Mapping[str, Mapping[str, Any]], digits: int) -> list[str]:
-    """The lines of a table of each base's figures, or none where there is only one base."""
-    if len(bases) < 2:
+    """The lines of a table of each base's and rank's figures, or none where there is only one row."""
+    groups = []
+    for name, base in bases.items():
+        if len(bases) > 1:
+            groups.append((name, base))
+        groups += [(f"{name} {rank}".strip(), own) for rank, own in base.get("ranks", {}).items()]
+    if len(groups) < 2:
         return []
     measures = {"inequity": digits, "credit_sd": digits, "days_off_sd": max(digits, 2)}
     rows = [["base", "crew", "pairings", "uncovered", "inequity", "credit sd", "days off sd"]]
-    for name, base in bases.items():
+    for name, base in groups:
         counts = [f"{base[key]:,}" for key in ("crew", "pairings", "uncovered")]
         figures = [
             "-" if base[key] is None else f"{base[key]:.{places}f}" for key, places in measures.items()

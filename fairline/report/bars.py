@@ -17,6 +17,8 @@ _ACTIVITY_NAMES = {
     ActivityKind.DUTY: ("Duty", "Duty"),
     ActivityKind.VACATION: ("Vacation", "Vacation"),
     ActivityKind.DAY_OFF: ("Off", "Granted day off"),
+    ActivityKind.ABSENT: ("Absent", "Absent"),
+    ActivityKind.UNAVAILABLE: ("Unavailable", "Unavailable"),
 }
 
 
@@ -47,7 +49,7 @@ class Bar(NamedTuple):
 def pairing_task(
     timeline: Timeline, instance: Instance, pairing: Pairing, kind: str, notes: Iterable[str]
 ) -> Task:
-    span = timeline.pairings[pairing.id]
+    span = timeline.span(pairing)
     rest = Rest(0) if kind == "open" else rest_after(instance, pairing)
     details = [f"Pairing {pairing.id}", *_work_details(timeline, span, pairing.credit, rest)]
     if pairing.requires:
@@ -59,14 +61,17 @@ def pairing_task(
 
 def activity_task(timeline: Timeline, instance: Instance, activity: Activity) -> Task:
     span, (label, heading) = timeline.span(activity), _ACTIVITY_NAMES[activity.kind]
-    rules, rest = instance.rules, rest_after(instance, activity)
+    rest = rest_after(instance, activity)
     if activity.is_work:
         details = _work_details(timeline, span, activity.credit, rest)
+    elif activity.kind == ActivityKind.UNAVAILABLE:
+        details = [timeline.stretch(*span)]
     else:
         details = [timeline.dates(timeline.calendar.days_touched(activity))]
     if activity.kind == ActivityKind.VACATION:
-        inside = sum(0 <= day < rules.days for day in timeline.days_touched(span))
-        details.append(f"Credit {hours(inside * rules.vacation_credit)}")
+        there = instance.presence_of(instance.members[activity.crew])
+        paid = len(there.vacation.intersection(timeline.days_touched(span)))
+        details.append(f"Credit {hours(there.vacation_credit * paid / max(len(there.vacation), 1))}")
     return Task(span, activity.kind.value, label, "\n".join([heading, *details]), rest.minutes)
 
 
@@ -82,10 +87,14 @@ def _work_details(timeline: Timeline, span: Span, credit: int, rest: Rest) -> li
 
 
 def days_off(timeline: Timeline, rules: Rules, tasks: Iterable[Task]) -> Iterator[Task]:
-    """The runs of days that no task touches."""
+    """The runs of days that no task touches. Being unavailable spoils none."""
     first = 0
     for taken in [
-        *(timeline.days_touched(task.span) for task in sorted(tasks)),
+        *(
+            timeline.days_touched(task.span)
+            for task in sorted(tasks)
+            if task.kind != ActivityKind.UNAVAILABLE
+        ),
         range(rules.days, rules.days),
     ]:
         if free := range(first, min(taken.start, rules.days)):

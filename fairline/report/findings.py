@@ -1,11 +1,12 @@
 """What the report says of a roster as a whole, and what it lists for a planner to act on."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from fairline.report.gantt import Gantt
-from fairline.report.phrases import REGULATIONS, counted
+from fairline.report.groups import regulations_text
+from fairline.report.phrases import counted
 from fairline.report.violations import broken_rules, of_rule
 from fairline_model.audit import Audit
 from fairline_model.reason import Reason
@@ -38,26 +39,21 @@ def open_pairings(gantt: Gantt, audit: Audit | None, obstacles: Sequence[Reason]
     in_the_way = defaultdict(list)
     for obstacle in obstacles:
         in_the_way[obstacle.pairing].append(obstacle)
-    seats, spans, clock = (
-        Counter(audit.uncovered if audit else ()),
-        gantt.timeline.pairings,
-        gantt.timeline.clock,
-    )
-    return [
-        OpenPairing(
-            gantt.pairings[name],
-            seats[name],
-            clock(spans[name].start),
-            clock(spans[name].end),
-            in_the_way[name],
+    found = []
+    for name, seats in Counter(audit.uncovered if audit else ()).items():
+        pairing = gantt.pairings[name]
+        timeline = gantt.timelines[pairing.base]
+        start, end = span = timeline.span(pairing)
+        found.append(
+            (span, OpenPairing(pairing, seats, timeline.clock(start), timeline.clock(end), in_the_way[name]))
         )
-        for name in sorted(seats, key=spans.__getitem__)
-    ]
+    return [each for _, each in sorted(found, key=lambda entry: entry[0])]
 
 
 def verdict(audit: Audit | None, result: Result | None) -> Verdict:
     if audit and audit.legal:
-        return Verdict("good", "Complete and legal", "Every seat is covered and every rule is kept.")
+        but = f", apart from {counted(len(audit.warnings), 'warning')}" if audit.warnings else ""
+        return Verdict("good", "Complete and legal", f"Every seat is covered and every rule is kept{but}.")
     if result is None:
         outlook = ""
     elif result.proven_impossible:
@@ -81,12 +77,12 @@ def verdict(audit: Audit | None, result: Result | None) -> Verdict:
     return Verdict("warning", "Partial roster", f"{listed}. No other rule is broken.{outlook}")
 
 
-def regulation(rules: Rules, audit: Audit | None) -> str:
-    if not rules.regulation:
+def regulation(bases: Mapping[str, Rules], audit: Audit | None) -> str:
+    if not (names := regulations_text({base: rules.regulation for base, rules in bases.items()})):
         kept = "No regulation is kept: only the month's own rules apply."
     else:
         verb = "The month asks for" if not audit else "Checked against" if broken_rules(audit) else "Keeps"
-        kept = f"{verb} the cumulative limits and rests of {REGULATIONS[rules.regulation]}."
+        kept = f"{verb} the cumulative limits and rests of {names}."
     return f"{kept} This is no regulatory approval."
 
 

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fairline.report.bars import Bar, Task, activity_task, days_off, draw, lanes, pairing_task
+from fairline.report.groups import lacking_ranks
 from fairline.report.phrases import counted, hours, signed
 from fairline.report.room import Room, reading, share_left, survey
-from fairline.report.timeline import Timeline
+from fairline.report.timeline import timelines
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.instance import Instance
 from fairline_model.line import Approach, Line, Violation
+from fairline_model.presence import Presence
 from fairline_model.reason import Reason
-from fairline_model.records import Activity, Member
+from fairline_model.records import Activity, CrewGroup, Member
 from fairline_model.result import Result
 
 
@@ -37,7 +39,8 @@ class Gantt:
         changes, reasons, obstacles = (
             (result.changes or (), result.reasons, result.obstacles) if result else ((), (), ())
         )
-        self.timeline = Timeline(instance)
+        self.timelines = timelines(instance)
+        self.lacking = lacking_ranks(instance, audit)
         self.pairings = {pairing.id: pairing for pairing in instance.pairings}
         self._instance, self._audit = instance, audit
         self._pins = {(pin.pairing, pin.crew) for pin in instance.pins}
@@ -57,6 +60,10 @@ class Gantt:
         violations = audit.violations if audit else ()
         problems: list[Violation | Reason] = [*violations, *reasons]
         self._problems = _grouped((found.crew, found.message) for found in problems if found.crew)
+        warnings = audit.warnings if audit else ()
+        self._warnings = _grouped(
+            (found.crew, f"Warning: {found.message}") for found in warnings if found.crew
+        )
         self._obstacles = _grouped((reason.pairing, reason.message) for reason in obstacles if reason.pairing)
         self._broken: dict[tuple[str, str | None], list[str]] = defaultdict(list)
         for violation in violations:
@@ -69,37 +76,46 @@ class Gantt:
         return [self._row(member) for member in self._instance.crew]
 
     def open_lanes(self) -> list[list[Bar]]:
-        tasks = []
+        tasks = defaultdict(list)
         for name, seats in Counter(self._audit.uncovered if self._audit else ()).items():
             pairing = self.pairings[name]
             notes = [f"Base {pairing.base}"] if pairing.base else []
             notes.append(f"Uncovered: {seats} of {counted(pairing.crew_needed, 'seat')}")
+            if name in self.lacking:
+                notes.append(f"Lacks {' '.join(self.lacking[name])}")
             notes += self._obstacles.get(name, ())
-            tasks.append(pairing_task(self.timeline, self._instance, pairing, "open", notes))
-        return [draw(self.timeline, lane) for lane in lanes(tasks)]
+            timeline, local = self.timelines[pairing.base], self._instance.at_base(pairing.base)
+            tasks[timeline].append(pairing_task(timeline, local, pairing, "open", notes))
+        return [draw(timeline, lane) for timeline, own in tasks.items() for lane in lanes(own)]
 
     def _row(self, member: Member) -> Row:
-        rules, line = self._instance.rules, self._lines.get(member.id)
+        timeline, local = self.timelines[member.base], self._instance.at_base(member.base)
+        rules, line, there = local.rules, self._lines.get(member.id), local.presence_of(member)
         tasks = [self._seat(pairing, member.id) for pairing in self._flies.get(member.id, ())]
-        tasks += [activity_task(self.timeline, self._instance, own) for own in self._activities[member.id]]
-        details = list(_member_details(member))
+        tasks += [activity_task(timeline, local, own) for own in self._activities[member.id]]
+        details = [*_member_details(member), *_presence_details(there)]
         excess = 0.0
         if line:
-            tasks += list(days_off(self.timeline, rules, tasks))
-            share = member.fte * self._credit_per_fte[member.base]
+            tasks += list(days_off(timeline, rules, tasks))
+            share = line.credit if line.away else there.fte * self._credit_per_fte[local.group_of(member)]
             excess = line.credit - share
             details += [
-                f"Credit {hours(line.credit)}, fair share {hours(share)} ({signed(excess)} min)",
+                f"Credit {hours(line.credit)}, fair share {hours(share)} ({signed(excess)} min)"
+                if not line.away
+                else f"Credit {hours(line.credit)}",
                 f"{counted(len(line.pairings), 'pairing')}, {counted(line.days_off, 'day off', 'days off')}",
-                *map(self._approach_details, sorted(line.approaches, key=share_left)),
+                *(
+                    self._approach_details(near, member.base)
+                    for near in sorted(line.approaches, key=share_left)
+                ),
             ]
         problems, changes = self._problems.get(member.id, []), self._changes.get(member.id, [])
-        drawn = [draw(self.timeline, lane) for lane in lanes(tasks)] or [[]]
-        text = "\n".join([*details, *problems, *changes])
+        drawn = [draw(timeline, lane) for lane in lanes(tasks)] or [[]]
+        text = "\n".join([*details, *problems, *self._warnings.get(member.id, ()), *changes])
         return Row(member, line, excess, drawn, text, len(problems), len(changes), self._rooms.get(member.id))
 
-    def _approach_details(self, near: Approach) -> str:
-        where = [self.timeline.window(near.start, near.end)] if near.start and near.end else []
+    def _approach_details(self, near: Approach, base: str) -> str:
+        where = [self.timelines[base].window(near.start, near.end)] if near.start and near.end else []
         further = ", ".join(filter(None, [*where, near.article]))
         return f"{near.title}: {reading(near)}" + (f"\n  {further}" if further else "")
 
@@ -107,6 +123,8 @@ class Gantt:
         pairing, kind, notes = self.pairings[name], "pairing", []
         if pairing.crew_needed > 1:
             notes.append(f"{pairing.crew_needed} seats: {', '.join(self._crew_of[name])}")
+        if pairing.ranks:
+            notes.append(f"Ranks {' '.join(pairing.ranks)}")
         if (name, crew) in self._pins:
             kind += " pinned"
             notes.append("Pinned")
@@ -116,7 +134,8 @@ class Gantt:
         if broken := self._broken.get((name, crew), []) + self._broken.get((name, None), []):
             kind += " broken"
             notes += broken
-        return pairing_task(self.timeline, self._instance, pairing, kind, notes)
+        base = self._instance.members[crew].base
+        return pairing_task(self.timelines[base], self._instance.at_base(base), pairing, kind, notes)
 
 
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -126,17 +145,32 @@ def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return groups
 
 
-def _credit_per_fte(instance: Instance, audit: Audit) -> dict[str, float]:
-    ftes: dict[str, float] = defaultdict(float)
-    for member in instance.crew:
-        ftes[member.base] += member.fte
-    return {base: equity.credit_mean * equity.crew / ftes[base] for base, equity in audit.bases.items()}
+def _credit_per_fte(instance: Instance, audit: Audit) -> dict[CrewGroup, float]:
+    ftes: dict[CrewGroup, float] = defaultdict(float)
+    credits: Counter[CrewGroup] = Counter()
+    for member, line in zip(instance.crew, audit.lines, strict=True):
+        if not line.away:
+            ftes[instance.group_of(member)] += instance.presence_of(member).fte
+            credits[instance.group_of(member)] += line.credit
+    return {group: credits[group] / fte for group, fte in ftes.items()}
+
+
+def _presence_details(there: Presence) -> Iterator[str]:
+    if there.away:
+        yield "Away all month: no limits to meet, and left out of inequity"
+        return
+    if there.absent:
+        yield f"Absent for {counted(len(there.absent), 'day')}"
+    least = counted(there.min_days_off, "day off", "days off")
+    yield f"Limits: {hours(there.min_credit)} to {hours(there.max_credit)}, at least {least}"
 
 
 def _member_details(member: Member) -> Iterator[str]:
     yield f"{member.id}, {member.name}" if member.name else member.id
     if member.base:
         yield f"Base {member.base}"
+    if member.rank:
+        yield f"Rank {member.rank}"
     if member.fte != 1:
         yield f"Part time: {100 * member.fte:g}%"
     if member.qualifications:

@@ -7,11 +7,13 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from fairline.report import charts, findings, phrases, room
+from fairline.report import charts, findings, groups, phrases, room
 from fairline.report.gantt import Gantt
+from fairline.report.timeline import common_columns
 from fairline.report.violations import breaches, broken_rules, of_rule
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
+from fairline_model.records import Rules
 from fairline_model.result import Result
 
 if TYPE_CHECKING:
@@ -37,33 +39,42 @@ def _render(instance: Instance, audit: Audit | None, result: Result | None) -> s
     gantt = Gantt(instance, audit, result)
     rows, open_lanes = gantt.rows(), gantt.open_lanes()
     uncovered = findings.open_pairings(gantt, audit, obstacles)
-    lines = audit.lines if audit else ()
+    counted = [(row.line, row.excess) for row in rows if row.line and not row.line.away]
+    base_rules = groups.rules_by_base(instance)
+    rule_sets: dict[Rules, list[str]] = {}
+    for base, rules in base_rules.items():
+        rule_sets.setdefault(rules, []).append(base or "(none)")
     every_lane = [*open_lanes, *(lane for row in rows for lane in row.lanes)]
     kinds = {bar.kind for lane in every_lane for bar in lane}
     return _template().render(
         instance=instance,
-        rules=instance.rules,
+        rule_sets=rule_sets,
+        zones={base: rules.timezone for base, rules in base_rules.items()},
+        rank_seats=groups.rank_seats(instance, audit),
+        lacking=gantt.lacking,
         audit=audit,
         result=result,
         period=phrases.period(instance.rules.start, instance.calendar.date(instance.rules.days - 1)),
         verdict=findings.verdict(audit, result),
-        regulation=findings.regulation(instance.rules, audit),
+        regulation=findings.regulation(base_rules, audit),
         origin=findings.origin(result),
         seats=sum(pairing.crew_needed for pairing in instance.pairings),
         base_pairings=Counter(pairing.base for pairing in instance.pairings),
         base_uncovered=Counter(gantt.pairings[name].base for name in (audit.uncovered if audit else ())),
         reasons=reasons,
-        broken=breaches(gantt.timeline, audit, broken_rules(audit)),
+        broken=breaches(gantt.timelines, audit, broken_rules(audit)),
         under_floor=of_rule(audit, "min_credit"),
         under_least=of_rule(audit, "limit_least"),
         limits=gantt.limits,
         tight_percent=room.TIGHT_PERCENT,
         uncovered=uncovered,
         changes=changes,
-        credit_spread=charts.histogram([row.excess for row in rows], phrases.signed) if lines else None,
-        days_off_spread=charts.histogram([line.days_off for line in lines], str) if lines else None,
+        credit_spread=charts.histogram([excess for _, excess in counted], phrases.signed)
+        if counted
+        else None,
+        days_off_spread=charts.histogram([line.days_off for line, _ in counted], str) if counted else None,
         convergence=charts.convergence(result.history, result.seconds) if result else None,
-        columns=gantt.timeline.columns(),
+        columns=common_columns(gantt.timelines.values()),
         rows=rows,
         open_lanes=open_lanes,
         drawn={name for kind in kinds for name in kind.split()},

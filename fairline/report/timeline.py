@@ -1,11 +1,13 @@
 """The Gantt chart's axis. Each local day is one unit wide, however many hours it has."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from datetime import datetime, time
 from functools import cache
 from typing import NamedTuple
 
 from fairline.report import phrases
+from fairline_model.calendar import Calendar
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Pairing
 
@@ -28,16 +30,37 @@ class Column(NamedTuple):
     date: str
 
 
+def timelines(instance: Instance) -> dict[str, "Timeline"]:
+    """By base."""
+    pairings: dict[str, list[Pairing]] = {base: [] for base in instance.bases or [""]}
+    for pairing in instance.pairings:
+        pairings.setdefault(pairing.base, []).append(pairing)
+    calendars = {base: instance.at_base(base).calendar for base in pairings}
+    spans = [
+        calendar.span(
+            pairings[base], [own for own in instance.activities if instance.members[own.crew].base == base]
+        )
+        for base, calendar in calendars.items()
+    ]
+    days = range(min(span.start for span in spans), max(span.stop for span in spans))
+    shared = {id(calendar): Timeline(calendar, instance.rules.days, days) for calendar in calendars.values()}
+    return {base: shared[id(calendar)] for base, calendar in calendars.items()}
+
+
+def common_columns(axes: Iterable["Timeline"]) -> list[Column]:
+    """A day's length is given only where every base agrees on it."""
+    return [
+        first._replace(odd_length="") if any(other != first for other in others) else first
+        for first, *others in zip(*(axis.columns() for axis in set(axes)), strict=True)
+    ]
+
+
 class Timeline:
-    def __init__(self, instance: Instance) -> None:
-        self.calendar = calendar = instance.calendar
-        self._horizon = range(instance.rules.days)
-        self.pairings = {pairing.id: self.span(pairing) for pairing in instance.pairings}
-        outermost = [
-            min(instance.pairings, key=lambda pairing: self.pairings[pairing.id].start, default=None),
-            max(instance.pairings, key=lambda pairing: self.pairings[pairing.id].end, default=None),
-        ]
-        self.days = calendar.span(filter(None, outermost), instance.activities)
+    """By one calendar. Those of a month's bases show the same `days`, so that their rows line up."""
+
+    def __init__(self, calendar: Calendar, horizon: int, days: range) -> None:
+        self.calendar, self.days = calendar, days
+        self._horizon = range(horizon)
         self._dates = [calendar.date(day) for day in range(self.days.start, self.days.stop + 1)]
         self._midnights = [calendar.minute(datetime.combine(date, time())) for date in self._dates]
         self._names = [phrases.day(date) for date in self._dates]

@@ -1,6 +1,6 @@
 """The audit's violations, sorted into the report's lists and given their figures."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from fairline.report.phrases import quantity
@@ -22,7 +22,7 @@ class Breach(NamedTuple):
 
 
 def broken_rules(audit: Audit | None) -> list[Violation]:
-    """Those that even a partial roster must keep."""
+    """All but open seats and shortfalls. In a result, only pinned or frozen pairings cause them."""
     return [found for found in audit.violations if found.rule not in PARTIAL_RULES] if audit else []
 
 
@@ -30,16 +30,18 @@ def of_rule(audit: Audit | None, rule: str) -> list[Violation]:
     return [found for found in audit.violations if found.rule == rule] if audit else []
 
 
-def breaches(timeline: Timeline, audit: Audit | None, violations: Collection[Violation]) -> list[Breach]:
+def breaches(
+    timelines: Mapping[str, Timeline], audit: Audit | None, violations: Collection[Violation]
+) -> list[Breach]:
     lines = {line.crew: line for line in audit.lines} if audit else {}
-    return [_breach(timeline, found, lines.get(found.crew or "")) for found in violations]
+    return [_breach(timelines, found, lines.get(found.crew or "")) for found in violations]
 
 
-def _breach(timeline: Timeline, found: Violation, line: Line | None) -> Breach:
+def _breach(timelines: Mapping[str, Timeline], found: Violation, line: Line | None) -> Breach:
     if found.amount is None or found.limit is None:
         return Breach(found, "", "", "")
     unit = _unit(found, line)
-    window = timeline.window(found.start, found.end) if found.start and found.end else ""
+    window = timelines[line.base].window(found.start, found.end) if line and found.start and found.end else ""
     return Breach(found, window, quantity(found.amount, unit), quantity(found.limit, unit))
 
 

@@ -29,9 +29,10 @@ def add_legs(book: Book, instance: Instance, roster: Roster) -> None:
 
 def _rows(instance: Instance, roster: Roster) -> Iterator[Sequence[Value]]:
     """As in legs.csv, a duty period's first leg has its report and its last leg has its release."""
-    calendar = instance.calendar
+    at_base = {pairing.id: instance.at_base(pairing.base) for pairing in instance.pairings}
     for pairing, crew in roster:
-        for number, period in enumerate(instance.duty_periods[pairing], start=1):
+        calendar = at_base[pairing].calendar
+        for number, period in enumerate(at_base[pairing].duty_periods[pairing], start=1):
             report, release = (calendar.moment(at).replace(tzinfo=None) for at in (period.start, period.end))
             for leg in period.legs:
                 block = 0 if leg.deadhead else calendar.minute(leg.end) - calendar.minute(leg.start)

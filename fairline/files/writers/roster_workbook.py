@@ -2,48 +2,34 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
+from fairline.files.writers.calendar_sheet import add_calendar
 from fairline.files.writers.legs_sheet import add_legs
 from fairline.files.writers.limits_sheet import add_limits
+from fairline.files.writers.lines_table import member_cells, member_columns
 from fairline.files.writers.measure_columns import measure_columns
-from fairline.files.writers.sheets import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value, put
+from fairline.files.writers.sheets import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value
+from fairline.report.groups import lacking_ranks
 from fairline_model.changes import Change
 from fairline_model.instance import Instance
 from fairline_model.line import Line
-from fairline_model.records import ActivityKind
 from fairline_model.result import Result
 
 Rows = Iterator[Sequence[Value]]
 
 _MINUTES_A_DAY = 1440
-_PAIRING = "pairing"
-_FILLS = {
-    _PAIRING: "#DDEBF7",
-    ActivityKind.CARRY_IN: "#D9D9D9",
-    ActivityKind.DUTY: "#FCE4D6",
-    ActivityKind.VACATION: "#E2EFDA",
-    ActivityKind.DAY_OFF: "#FFF2CC",
-}
 _CREW = [Heading("crew"), Heading("name", 20)]
 _TIMES = [Heading("start", 17, MOMENT), Heading("end", 17, MOMENT)]
 _TRIP = [Heading("base", 8), *_TIMES, Heading("credit", 8, NUMBER)]
 
 
-class _Task(NamedTuple):
-    label: str
-    kind: str
-    days: range
-
-
 def roster_workbook(instance: Instance, result: Result) -> bytes:
-    """The sheets lines, assignments and month, then legs, limits, uncovered and changes if they have rows."""
-    local = instance.calendar.local
+    """The sheets lines, assignments and month, then legs, limits, and any others that have rows."""
     names = {member.id: member.name for member in instance.crew}
-    trips: dict[str, Sequence[Value]] = {
-        pairing.id: (pairing.base, local(pairing.start), local(pairing.end), pairing.credit)
-        for pairing in instance.pairings
-    }
+    trips: dict[str, Sequence[Value]] = {}
+    for trip in instance.pairings:
+        local = instance.at_base(trip.base).calendar.local
+        trips[trip.id] = trip.base, local(trip.start), local(trip.end), trip.credit
     lines = result.audit.lines if result.audit else ()
     book, measures = Book(), measure_columns(instance)
     totals = [
@@ -52,72 +38,81 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
         Heading("days_off", 9, NUMBER),
         *(Heading(title, max(8, min(len(title) + 2, 30)), NUMBER) for title in measures.values()),
     ]
+    further = member_columns(instance)
     headings = [*_CREW, Heading("base", 8), *totals, Heading("pairings", 80)]
-    book.sheet("lines", headings, _lines(lines, names, list(measures)))
-    book.sheet(
-        "assignments",
-        [Heading("pairing"), *_CREW, *_TRIP],
-        ((pairing, crew, names.get(crew or ""), *trips[pairing]) for pairing, crew in result.roster),
-    ).autofilter(0, 0, len(result.roster), len(_CREW) + len(_TRIP))
-    _add_month(book, instance, lines, names)
+    headings += [Heading(title, len(title) + 3, TEXT if title == "rank" else NUMBER) for title in further]
+    book.sheet("lines", headings, _lines(lines, names, list(measures), further))
+    rank = [Heading("rank", 8)] if instance.ranked_bases else []
+    headings = [Heading("pairing"), *_CREW, *_TRIP, *rank]
+    book.long_sheets("assignments", headings, list(_assignments(instance, result, trips)))
+    add_calendar(book, instance, lines)
     add_legs(book, instance, result.roster)
     add_limits(book, lines, names)
-    if uncovered := list(_uncovered(result, trips)):
+    if uncovered := list(_uncovered(instance, result, trips)):
         why = [Heading("open_seats", 11, NUMBER), Heading("why", 80), Heading("remedy", 60)]
-        book.sheet("uncovered", [Heading("pairing"), *_TRIP, *why], uncovered)
+        book.sheet("uncovered", [Heading("pairing"), *_TRIP, *why, *rank], uncovered)
     if result.changes:
         headings = [*map(Heading, ("pairing", "change", "was", "now")), *_TRIP]
         book.sheet("changes", headings, _changes(result.changes, trips))
+    if result.audit:
+        broken = [found for found in result.audit.violations if found.rule != "uncovered"]
+        for name, found in (("violations", broken), ("warnings", result.audit.warnings)):
+            if found:
+                rows = ((each.crew, each.rule, each.message) for each in found)
+                book.sheet(name, [Heading("crew"), Heading("rule", 22), Heading("message", 120)], rows)
     return book.content()
 
 
-def _lines(lines: Sequence[Line], names: Mapping[str, str], measures: Sequence[str]) -> Rows:
+def _assignments(instance: Instance, result: Result, trips: Mapping[str, Sequence[Value]]) -> Rows:
+    lacking = lacking_ranks(instance, result.audit)
+    for pairing, crew in result.roster:
+        member = instance.members[crew] if crew else None
+        row = pairing, crew, member.name if member else None, *trips[pairing]
+        if not instance.ranked_bases:
+            yield row
+        elif member:
+            yield *row, instance.group_of(member).rank
+        else:
+            yield *row, lacking[pairing].pop(0) if lacking.get(pairing) else None
+
+
+def _lines(
+    lines: Sequence[Line], names: Mapping[str, str], measures: Sequence[str], further: list[str]
+) -> Rows:
     for line in lines:
         totals = (
             line.credit,
             line.credit / _MINUTES_A_DAY,
             line.days_off,
-            *(line.measures[name] for name in measures),
+            *(line.measures.get(name) for name in measures),
         )
-        yield line.crew, names[line.crew], line.base, *totals, " ".join(line.pairings)
+        yield (
+            line.crew,
+            names[line.crew],
+            line.base,
+            *totals,
+            " ".join(line.pairings),
+            *member_cells(line, further),
+        )
 
 
-def _uncovered(result: Result, trips: Mapping[str, Sequence[Value]]) -> Rows:
-    obstacles = defaultdict(list)
+def _uncovered(instance: Instance, result: Result, trips: Mapping[str, Sequence[Value]]) -> Rows:
+    obstacles, lacking = defaultdict(list), lacking_ranks(instance, result.audit)
     for obstacle in result.obstacles:
         obstacles[obstacle.pairing].append(obstacle)
     for pairing, seats in Counter(pairing for pairing, crew in result.roster if not crew).items():
         why = " ".join(obstacle.message for obstacle in obstacles[pairing])
         remedy = " ".join(obstacle.remedy for obstacle in obstacles[pairing]).strip()
-        yield pairing, *trips[pairing], seats, why, remedy
+        yield (
+            pairing,
+            *trips[pairing],
+            seats,
+            why,
+            remedy,
+            *([" ".join(lacking[pairing])] if pairing in lacking else []),
+        )
 
 
 def _changes(changes: Sequence[Change], trips: Mapping[str, Sequence[Value]]) -> Rows:
     for change in changes:
         yield change.pairing, str(change.kind), change.was, change.now, *trips.get(change.pairing, ())
-
-
-def _add_month(book: Book, instance: Instance, lines: Sequence[Line], names: Mapping[str, str]) -> None:
-    """A row for each member and a column for each day, in which a day off is empty."""
-    calendar, horizon = instance.calendar, range(instance.rules.days)
-    sheet = book.sheet(
-        "month",
-        [*_CREW, *(Heading(calendar.date(day).strftime("%a\n%d %b"), 9) for day in horizon)],
-        ((line.crew, names[line.crew]) for line in lines),
-    )
-    sheet.set_row(0, 30)
-    styles = {
-        kind: book.style({"num_format": TEXT, "bg_color": fill, "shrink": True})
-        for kind, fill in _FILLS.items()
-    }
-    pairings = {trip.id: _Task(trip.id, _PAIRING, calendar.days_touched(trip)) for trip in instance.pairings}
-    activities = defaultdict(list)
-    for own in instance.activities:
-        activities[own.crew].append(_Task(own.kind.replace("_", " "), own.kind, calendar.days_touched(own)))
-    for row, line in enumerate(lines, start=1):
-        tasks = [*activities[line.crew], *map(pairings.__getitem__, line.pairings)]
-        labels: dict[int, str] = {}
-        for label, kind, days in sorted(tasks, key=lambda task: (task.days.start, task.days.stop)):
-            for day in range(max(days.start, 0), min(days.stop, horizon.stop)):
-                labels[day] = f"{labels[day]} / {label}" if day in labels else label
-                put(sheet, row, len(_CREW) + day, labels[day], styles[kind])

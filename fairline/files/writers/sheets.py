@@ -44,7 +44,13 @@ class Book:
     def style(self, properties: Mapping[str, object]) -> Any:
         return self._book.add_format(dict(properties))
 
-    def sheet(self, name: str, headings: Sequence[Heading], rows: Iterable[Sequence[Value]] = ()) -> Any:
+    def sheet(
+        self,
+        name: str,
+        headings: Sequence[Heading],
+        rows: Iterable[Sequence[Value]] = (),
+        one_page_wide: bool = True,
+    ) -> Any:
         """A table whose header stays in view, and is printed on each page."""
         sheet = self._book.add_worksheet(name)
         styles = [self._column_style(heading.shown_as, heading.align) for heading in headings]
@@ -57,7 +63,8 @@ class Book:
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
+        if one_page_wide:
+            sheet.fit_to_pages(1, 0)
         return sheet
 
     def long_sheets(

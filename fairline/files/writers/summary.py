@@ -1,19 +1,20 @@
 """The figures of a roster, as summary.json and `check --json` give them."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
-from fractions import Fraction
 from typing import Any
 
 from fairline.files.layout import RESULT_FORMAT
+from fairline.report.groups import lacking_ranks, rank_seats, rules_by_base
+from fairline.report.violations import broken_rules
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
 from fairline_model.equity import Equity
 from fairline_model.instance import Instance
 from fairline_model.line import Violation
 from fairline_model.reason import Reason
+from fairline_model.records import CrewGroup
 from fairline_model.result import Result, Status
 
 
@@ -29,25 +30,52 @@ def roster_figures(instance: Instance, audit: Audit | None) -> dict[str, Any]:
         measured = asdict(equity) if equity else dict.fromkeys(field.name for field in fields(Equity))
         return {**measured, "crew": crew, "pairings": pairings, "uncovered": uncovered}
 
+    bases = {
+        base: {
+            **figures(audit.bases.get(base) if audit else None, crew[base], pairings[base], uncovered[base]),
+            "regulation": instance.at_base(base).rules.regulation,
+            "timezone": instance.at_base(base).rules.timezone,
+        }
+        for base in sorted(crew | pairings)
+    }
+    members = Counter(map(instance.group_of, instance.crew))
+    for group, seats in rank_seats(instance, audit).items():
+        equity = audit.ranks.get(group) if audit else None
+        bases[group.base].setdefault("ranks", {})[group.rank] = figures(equity, members[group], *seats)
     return {
         **figures(audit.equity if audit else None, crew.total(), pairings.total(), uncovered.total()),
-        "bases": {
-            base: figures(
-                audit.bases.get(base) if audit else None, crew[base], pairings[base], uncovered[base]
-            )
-            for base in sorted(crew | pairings)
-        },
+        "bases": bases,
+        "open_ranks": lacking_ranks(instance, audit),
+        "away": [line.crew for line in audit.lines if line.away] if audit else [],
     }
+
+
+def regulations(instance: Instance) -> dict[str, str | None]:
+    return {base: rules.regulation for base, rules in rules_by_base(instance).items()}
 
 
 def summarise(instance: Instance, result: Result) -> dict[str, Any]:
     figures = roster_figures(instance, result.audit)
     under_floor = list(_under_floor(instance, result.audit)) if result.audit else []
     under_least = list(_under_least(result.audit)) if result.audit else []
-    short_bases = {member["base"] for member in (*under_floor, *under_least)}
+    broken = broken_rules(result.audit)
+    faulty = {found.crew for found in result.audit.violations} if result.audit else set()
+    short = {instance.group_of(member) for member in instance.crew if member.id in faulty}
+
+    def status(is_short: bool) -> Status:
+        return Status.NONE if not result.audit else Status.PARTIAL if is_short else Status.COMPLETE
+
     for name, base in figures["bases"].items():
-        status = Status.PARTIAL if base["uncovered"] or name in short_bases else Status.COMPLETE
-        base.update(status=status if result.audit else Status.NONE, lower_bound=result.base_bounds.get(name))
+        is_short = base["uncovered"] or any(group.base == name for group in short)
+        base.update(status=status(is_short), lower_bound=result.base_bounds.get(name))
+        for rank, own in base.get("ranks", {}).items():
+            group = CrewGroup(name, rank)
+            own.update(
+                status=status(own["uncovered"] or group in short), lower_bound=result.rank_bounds.get(group)
+            )
+    options = {name: value for name, value in vars(result.options).items() if name != "start_from"}
+    if frozen := result.options.freeze_before:
+        options["freeze_before"] = frozen.isoformat(timespec="minutes")
     return {
         "format_version": RESULT_FORMAT,
         "status": result.status,
@@ -61,8 +89,10 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "obstacles": list(map(reason_facts, result.obstacles)),
         "under_floor": under_floor,
         "under_least": under_least,
+        "violations": list(map(violation_facts, broken)),
+        "warnings": [found.message for found in result.audit.warnings] if result.audit else [],
         "replan": None if result.changes is None else _replan(result.changes, result.options.change_price),
-        "options": {name: value for name, value in vars(result.options).items() if name != "start_from"},
+        "options": options,
         "statistics": dict(result.statistics),
         "history": [milestone._asdict() for milestone in result.history],
     }
@@ -100,7 +130,7 @@ def _under_floor(instance: Instance, audit: Audit) -> Iterator[dict[str, Any]]:
     short = {violation.crew for violation in audit.violations if violation.rule == "min_credit"}
     for member, line in zip(instance.crew, audit.lines, strict=True):
         if member.id in short:
-            floor = math.ceil(instance.rules.min_credit * Fraction(str(member.fte)))
+            floor = instance.presence_of(member).min_credit
             yield {"crew": member.id, "base": member.base, "credit": line.credit, "floor": floor}
 
 
