@@ -161,8 +161,9 @@ def _presence_details(there: Presence) -> Iterator[str]:
         return
     if there.absent:
         yield f"Absent for {counted(len(there.absent), 'day')}"
-    least = counted(there.min_days_off, "day off", "days off")
-    yield f"Limits: {hours(there.min_credit)} to {hours(there.max_credit)}, at least {least}"
+    if there.fte != 1:
+        least = counted(there.min_days_off, "day off", "days off")
+        yield f"Limits: {hours(there.min_credit)} to {hours(there.max_credit)}, at least {least}"
 
 
 def _member_details(member: Member) -> Iterator[str]:
