@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from fairline_model.audit import audit
-from fairline_model.equity import base_equity, overall_equity
+from fairline_model.audit import audit, group_equities
+from fairline_model.equity import overall_equity
 from fairline_model.instance import Instance
 from fairline_model.line import Line
 from fairline_model.line_audit import audit_line
@@ -22,12 +22,23 @@ def every_line(instance: Instance) -> Iterator[tuple[Member, tuple[Pairing, ...]
                 yield member, pairings, activities
 
 
+def seat(instance: Instance, pairing: str, crew: str) -> tuple[str, str]:
+    return pairing, instance.group_of(instance.members[crew]).rank
+
+
+def _seats(instance: Instance) -> Counter[tuple[str, str]]:
+    return Counter((pairing.id, rank) for pairing in instance.pairings for rank in pairing.seat_ranks)
+
+
 def legal_lines(instance: Instance, member: Member) -> list[Line]:
     """Every legal line that holds the member's pins and takes no seat pinned to somebody else."""
     own = {pin.pairing for pin in instance.pins if pin.crew == member.id}
-    taken = Counter(pin.pairing for pin in instance.pins)
+    taken = Counter(seat(instance, pin.pairing, pin.crew) for pin in instance.pins)
+    seats = _seats(instance)
     pinned = [pairing for pairing in instance.pairings if pairing.id in own]
-    free = [p for p in instance.pairings if p.id not in own and taken[p.id] < p.crew_needed]
+    free = [
+        p for p in instance.pairings if p.id not in own and (seats - taken)[seat(instance, p.id, member.id)]
+    ]
     activities = [activity for activity in instance.activities if activity.crew == member.id]
     audited = (
         audit_line(instance, member, [*pinned, *chosen], activities)
@@ -41,17 +52,18 @@ def legal_rosters(instance: Instance) -> Iterator[tuple[Line, ...]]:
     """Every complete legal roster, as a line for each member in the order of the crew."""
     choices = [legal_lines(instance, member) for member in instance.crew]
 
-    def extend(lines: tuple[Line, ...], seats: dict[str, int]) -> Iterator[tuple[Line, ...]]:
+    def extend(lines: tuple[Line, ...], seats: dict[tuple[str, str], int]) -> Iterator[tuple[Line, ...]]:
         if max(seats.values(), default=0) > len(choices) - len(lines):
             return
         if len(lines) == len(choices):
             yield lines
             return
         for line in choices[len(lines)]:
-            if all(seats[name] for name in line.pairings):
-                yield from extend((*lines, line), seats | {name: seats[name] - 1 for name in line.pairings})
+            wanted = [(name, line.rank) for name in line.pairings]
+            if all(seats.get(name) for name in wanted):
+                yield from extend((*lines, line), seats | {name: seats[name] - 1 for name in wanted})
 
-    return extend((), {pairing.id: pairing.crew_needed for pairing in instance.pairings})
+    return extend((), dict(_seats(instance)))
 
 
 def assignments(lines: Sequence[Line]) -> list[Assignment]:
@@ -60,14 +72,9 @@ def assignments(lines: Sequence[Line]) -> list[Assignment]:
 
 def optimum(instance: Instance) -> float | None:
     """The least inequity of a complete legal roster, or None where there is no such roster."""
-    ftes = {base: [member.fte for member in instance.crew if member.base == base] for base in instance.bases}
 
     def inequity(lines: Sequence[Line]) -> float:
-        bases = [
-            base_equity(instance.rules, [line for line in lines if line.base == base], ftes[base])
-            for base in instance.bases
-        ]
-        return overall_equity(bases).inequity
+        return overall_equity(list(group_equities(instance, lines).values())).inequity
 
     best = min(legal_rosters(instance), key=inequity, default=None)
     if best is None:

@@ -48,6 +48,11 @@ class PlantedMonth:
         self.activities: list[Activity] = []
         self.planted: list[Assignment] = []
 
+    def move(self, start: date, days: int, zone: str | None) -> None:
+        """To another horizon, before anything is planted."""
+        self.rules = replace(self.rules, start=start, days=days, timezone=zone)
+        self.calendar = Calendar(self.rules)
+
     def horizon(self) -> int:
         random = self.random
         return random.choice([7, 7, 45, random.randint(7, 14), random.randint(7, 14), random.randint(7, 45)])

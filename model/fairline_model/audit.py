@@ -1,7 +1,7 @@
 """The judge of every roster: which rules it breaks, and how fair it is."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fairline_model.equity import Equity, base_equity, overall_equity
@@ -52,7 +52,7 @@ def audit(instance: Instance, roster: Roster) -> Audit:
         warnings += findings.warnings
     violations += _seat_violations(instance, flown_by)
 
-    groups, by_base = _group_equities(instance, lines), defaultdict(list)
+    groups, by_base = group_equities(instance, lines), defaultdict(list)
     for group, equity in groups.items():
         by_base[group.base].append(equity)
     bases = {base: each[0] if len(each) == 1 else overall_equity(each) for base, each in by_base.items()}
@@ -73,7 +73,7 @@ def audit(instance: Instance, roster: Roster) -> Audit:
     )
 
 
-def _group_equities(instance: Instance, lines: list[Line]) -> dict[CrewGroup, Equity]:
+def group_equities(instance: Instance, lines: Sequence[Line]) -> dict[CrewGroup, Equity]:
     counted: dict[CrewGroup, list[Line]] = {group: [] for group in instance.groups}
     for line in lines:
         if not line.away:

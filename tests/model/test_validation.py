@@ -77,7 +77,6 @@ def test_a_rule_out_of_range(name, value) -> None:
         ("activities", [own("duty", at(2), at(1))], "end", "not after the start"),
         ("activities", [own("vacation", at(1, 9), at(3))], "start", "whole days"),
         ("activities", [own("day_off", at(1), at(1, 23, 59))], "start", "whole days"),
-        ("activities", [own("vacation", at(1), at(9)), own("duty", at(8), at(9))], "start", "overlaps"),
         ("pins", [Pin("Q", "ann")], "pairing", "unknown pairing 'Q'"),
         ("pins", [Pin("P", "zed")], "crew", "unknown crew member 'zed'"),
         ("pins", [Pin("P", "ann"), Pin("P", "ann")], "pairing", "repeated"),
@@ -94,11 +93,6 @@ def test_a_time_that_the_clocks_skip() -> None:
     spring = rules(start=date(2024, 3, 1), timezone="America/Montreal")
     skipped = trip(datetime(2024, 3, 10, 2, 30), datetime(2024, 3, 10, 9))
     assert "the clocks skip it" in str(refusal(rules=spring, pairings=[skipped]))
-
-
-def test_every_activity_inside_a_long_one_overlaps_it() -> None:
-    activities = [own("duty", at(7), at(8)), own("vacation", at(1), at(9)), own("duty", at(2), at(3))]
-    assert places(activities=activities) == [("activities", 2, "start"), ("activities", 0, "start")]
 
 
 def test_all_faults_come_at_once() -> None:

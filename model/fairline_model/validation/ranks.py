@@ -26,9 +26,7 @@ def rank_faults(pairings: Sequence[Pairing], crew: Sequence[Member]) -> Iterator
         elif not all(map(_is_word, ranks)):
             cause = f"ranks must be a word for each seat, such as CA FO, not {ranks!r}"
         elif len(ranks) != pairing.crew_needed:
-            cause = (
-                f"crew_needed is {pairing.crew_needed!r}, but the ranks {' '.join(ranks)} make {len(ranks)}"
-            )
+            cause = f"crew_needed is {pairing.crew_needed!r}, but ranks names {len(ranks)}: {' '.join(ranks)}"
         else:
             continue
         yield Fault("pairings", index, "ranks", cause)
