@@ -1,6 +1,7 @@
 """The workbook's calendar: a row for each member and a column for each day, in which a day off is empty."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -21,7 +22,9 @@ _FILLS = {
 }
 _CELL = {"num_format": TEXT, "text_wrap": True, "valign": "top", "border": 1, "border_color": "#BFBFBF"}
 _PRINT_PERCENT = 75  # Of 11 pt.
-_PAGE_CHARACTERS = 165  # Across A4 or Letter at that scale, with some to spare.
+_PAGE_CHARACTERS = 138  # Across A4 or Letter at that scale, even where a wider font stands in for Calibri.
+_LINE_POINTS = 15
+_LETTER_WIDTH = 1.125  # Capitals are wider than the digit in which a column is measured.
 _WIDEST = 24  # Longer text wraps.
 
 
@@ -62,11 +65,20 @@ def add_calendar(book: Book, instance: Instance, lines: Sequence[Line]) -> None:
                 cells[day] = f"{cells[day][0]} / {label}" if day in cells else label, kind
         for day, (label, kind) in cells.items():
             put(sheet, row, len(who) + day, label, styles[kind])
+        # Not every program grows a row to fit its wrapped text.
+        texts = [(member.id, who[0].width), (member.name, who[1].width)]
+        texts += [(label, width) for label, _ in cells.values()]
+        if (height := max(_lines_needed(text, room) for text, room in texts)) > 1:
+            sheet.set_row(row, _LINE_POINTS * height)
+
+
+def _lines_needed(text: str, width: float) -> int:
+    fit = int((width - 1) / _LETTER_WIDTH)
+    return 1 if len(text) <= fit else len(textwrap.wrap(text, fit))
 
 
 def _width(texts: Sequence[str]) -> int:
-    """Capitals are wider than the digit in which a column is measured."""
-    return min(max(math.ceil(1.15 * max(map(len, texts), default=0)) + 1, 8), _WIDEST)
+    return min(max(math.ceil(_LETTER_WIDTH * max(map(len, texts), default=0)) + 1, 8), _WIDEST)
 
 
 def _set_up_pages(sheet: Any, who: Sequence[Heading], days: int, width: int) -> None:
