@@ -1,6 +1,7 @@
 """The contract's rules, counted minute by minute on arrays. It shares only the records with the audit."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
 from functools import lru_cache
@@ -43,7 +44,9 @@ class Oracle:
     """`broken` names the rules that the line breaks. `amounts` has each limit's rule and worst amount."""
 
     def __init__(self, month, member, pairings, activities):
-        self.month, self.rules, self.member = month, month.rules, member
+        own = next((vars(row) for row in month.base_rules if row.base == member.base), {})
+        given = {name: value for name, value in own.items() if name != "base" and value is not None}
+        self.month, self.rules, self.member = month, replace(month.rules, **given), member
         self.pairings, self.activities = list(pairings), list(activities)
         self.zone = ZoneInfo(self.rules.timezone or "UTC")
         self.origin, self.day, self.clock = wall_clock(self.rules.start, self.zone)
@@ -54,6 +57,8 @@ class Oracle:
         self.mark_minutes()
         self.check_spacing()
         self.check_days_and_credit()
+        if self.away:
+            return
         for limit in (*LAW[self.rules.regulation], *month.limits):
             if limit.crew in ("", member.id, *member.qualifications):
                 self.check_limit(limit)
@@ -133,35 +138,41 @@ class Oracle:
 
     def check_spacing(self):
         load = np.zeros(len(self.day), np.int8)
-        for task in self.pairings + self.activities:
+        for task in self.pairings + self.activities + self.history:
             load[self.span(task)] += 1
-        past = np.zeros(len(self.day), bool)
-        for row in self.history:
-            past[self.span(row)] = True
-        self.flag("overlap", load.max() > 1 or any(past[self.span(each)].any() for each in self.pairings))
-        starts = [self.minute(task.start) for task in self.work + self.of_kind("vacation")]
+        self.flag("overlap", any(load[self.span(each)].max() > 1 for each in self.pairings))
         for task in self.work:
             end = self.minute(task.end)
-            self.flag("min_rest", set(starts) & set(range(end, end + self.rest(task))))
+            later = self.work + self.of_kind("vacation") if task in self.pairings else self.pairings
+            self.flag("min_rest", any(0 <= self.minute(each.start) - end < self.rest(task) for each in later))
 
     def check_days_and_credit(self):
         rules, horizon = self.rules, set(range(self.rules.days))
-        vacations = [self.days([task]) & horizon for task in self.of_kind("vacation")]
-        self.days_off = len(horizon.difference(self.worked, *vacations))
-        self.days_off += sum((len(days) + 2) // 3 for days in vacations)
-        self.credit = sum(task.credit for task in self.work) + rules.vacation_credit * sum(
-            map(len, vacations)
-        )
-        share = Fraction(str(self.member.fte))
-        self.flag("min_credit", self.credit < rules.min_credit * share)
-        self.flag("max_credit", self.credit > rules.max_credit * share)
-        self.flag("min_days_off", self.days_off < rules.min_days_off)
+        absent = self.days(self.of_kind("absent")) & horizon
+        vacation = self.days(self.of_kind("vacation")) & horizon - absent
+        self.away = absent | vacation == horizon
+        periods = runs(np.isin(np.arange(rules.days), list(vacation)))
+        self.days_off = len(horizon - self.worked - vacation - absent)
+        self.days_off += sum((end - start + 2) // 3 for start, end in periods)
+        fte, left = Fraction(str(self.member.fte)), 1 - Fraction(len(absent), rules.days)
+        paid = rules.vacation_credit * len(vacation) * (fte if rules.vacation_credit_by_fte else 1)
+        self.credit = sum(task.credit for task in self.work) + int(paid + Fraction(1, 2))
+        added = self.worked - self.days(self.of_kind("carry_in", "duty"))
+        if not self.away:
+            earns = any(each.credit for each in self.pairings)
+            self.flag("min_credit", self.credit < rules.min_credit * fte * left)
+            self.flag("max_credit", earns and self.credit > rules.max_credit * fte * left)
+            costs = added & horizon - vacation - absent
+            self.flag("min_days_off", costs and self.days_off < int(rules.min_days_off * left))
         self.flag("qualification", any(each.requires - self.member.qualifications for each in self.pairings))
+        self.flag("rank", any(each.ranks and self.member.rank not in each.ranks for each in self.pairings))
         flown = self.days(self.pairings)
         for works, run in groupby(range(-BEFORE, AFTER), self.worked.__contains__):
             days = list(run)
             if works:
-                self.flag("max_consecutive_days", len(days) > rules.max_consecutive_days)
+                self.flag(
+                    "max_consecutive_days", added & set(days) and len(days) > rules.max_consecutive_days
+                )
             elif {days[0] - 1, days[-1] + 1} & flown:
                 self.flag("min_days_off_together", len(days) < rules.min_days_off_together)
 
@@ -173,10 +184,14 @@ class Oracle:
         self.amounts[rule, float(amount)] += 1
         self.flag(rule, is_broken)
 
+    def unflown(self):
+        return Oracle(self.month, self.member, [], self.activities)
+
     def check_limit(self, limit):
         amount = self.fullest(limit.measure, limit.window) if limit.window else self.total(limit.measure)
         if amount is not None and limit.most is not None:
-            self.note("limit", amount, amount > Fraction(f"{limit.most:.6f}"))
+            adds = limit.window or (self.pairings and amount > self.unflown().total(limit.measure))
+            self.note("limit", amount, adds and amount > Fraction(f"{limit.most:.6f}"))
         if limit.least is not None:
             self.note("limit_least", amount, amount < Fraction(f"{limit.least:.6f}"))
 
@@ -232,6 +247,9 @@ class Oracle:
         longest = max(end - start for start, end in runs(unrecovered) if self.flown["duty"][start:end].any())
         self.note("recovery_rest", longest, longest > 168 * HOUR)
         if self.rules.days >= 28:
-            on_duty = set(np.unique(self.day[self.held["duty"]]).tolist())
-            times = "".join("x" if day in on_duty else "." for day in range(self.rules.days)).count("..")
-            self.note("double_days_free", times, times < 2)
+            times = self.double_days()
+            self.note("double_days_free", times, times < 2 and times < self.unflown().double_days())
+
+    def double_days(self):
+        on_duty = set(np.unique(self.day[self.held["duty"]]).tolist())
+        return "".join("x" if day in on_duty else "." for day in range(self.rules.days)).count("..")

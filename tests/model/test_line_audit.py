@@ -24,7 +24,11 @@ TOTALS = {
     "3 days of vacation": ([own("vacation", at(9), at(12))], 450, 28 + 1),
     "7 days of vacation": ([own("vacation", at(9), at(16))], 1050, 24 + 3),
     "a vacation with its own credit": ([own("vacation", at(9), at(10), 999)], 150, 30 + 1),
-    "two vacations": ([own("vacation", at(9), at(10)), own("vacation", at(10), at(11))], 300, 29 + 2),
+    "two vacations that meet": (
+        [own("vacation", at(9), at(10)), own("vacation", at(10), at(11))],
+        300,
+        29 + 2,
+    ),
     "a vacation across the start": ([own("vacation", at(-9), at(5))], 600, 27 + 2),
     "a vacation across the end": ([own("vacation", at(30), at(44))], 300, 29 + 1),
     "a vacation outside": ([own("vacation", at(40), at(44))], 0, 31),

@@ -3,18 +3,26 @@
 from collections import Counter
 from random import Random
 
+import pytest
+
 from fairline_model.line_audit import audit_line
 from tests.enumeration import every_line
 from tests.model.oracle import Oracle
+from tests.planted_real import real_month
 from tests.planted_regulated import RegulatedMonth
 
 
-def test_the_audit_equals_the_oracle():
+@pytest.mark.parametrize("real", [False, True])
+def test_the_audit_equals_the_oracle(real):
     seen = set()
     for seed in range(100):
         random = Random(seed)
-        month = RegulatedMonth(random, extensions=True).build(7, 2)
-        lines = list(every_line(month))
+        month = (
+            real_month(RegulatedMonth, random, 7, 2)
+            if real
+            else RegulatedMonth(random, extensions=True).build(7, 2)
+        )
+        lines = [each for each in every_line(month) if all(p.base == each[0].base for p in each[1])]
         for member, pairings, activities in [lines[-1], *random.choices(lines, k=3)]:
             line, violations = audit_line(month, member, pairings, activities)
             oracle = Oracle(month, member, pairings, activities)

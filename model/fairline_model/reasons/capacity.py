@@ -7,10 +7,13 @@ import numpy as np
 
 from fairline_model.reason import Reason
 from fairline_model.reasons.groups import Group
-from fairline_model.reasons.lines import Lines
+from fairline_model.reasons.lines import Lines, longest_run
 from fairline_model.reasons.peaks import under_way
-from fairline_model.reasons.phrases import at_base, counted
+from fairline_model.reasons.phrases import counted, unfitted, within
 from fairline_model.reasons.timetable import OpenPairings
+from fairline_model.records import CrewGroup
+
+_LONGEST_MONTH = 31
 
 
 def too_much_credit(group: Group) -> Iterator[Reason]:
@@ -21,6 +24,9 @@ def too_much_credit(group: Group) -> Iterator[Reason]:
         return
     excess = credit - room
     mend = group.hire(math.ceil(excess / ceiling)) if ceiling else "Raise max_credit"
+    remedy = f"{mend}, or take out at least {counted(excess, 'minute')} of flying."
+    if lines.timetable.rules.days > _LONGEST_MONTH:
+        remedy = unfitted(lines.timetable.rules, "max_credit").strip() or remedy
     yield Reason(
         kind="too_much_credit",
         message=(
@@ -28,30 +34,35 @@ def too_much_credit(group: Group) -> Iterator[Reason]:
             f"{group.crew} can take at most {room:,} more under max_credit ({ceiling:,}): "
             f"{excess:,} too many."
         ),
-        remedy=f"{mend}, or take out at least {counted(excess, 'minute')} of flying.",
-        base=group.base,
+        remedy=remedy,
+        base=group.team.base,
+        rank=group.team.rank,
     )
 
 
-def too_little_credit(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+def too_little_credit(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     credit = int((pairings.credit * pairings.seats).sum())
     needs = np.maximum(lines.least - lines.credit, 0)
     need = int(needs.sum())
     if credit >= need:
         return
+    rules = lines.timetable.rules
+    hint = unfitted(rules, "min_credit") if rules.days < _LONGEST_MONTH else ""
     spare = int(np.searchsorted(np.cumsum(np.sort(needs)[::-1]), need - credit)) + 1
     yield Reason(
         kind="too_little_credit",
         message=(
-            f"The pairings{at_base(base)} have {counted(credit, 'minute')} of credit to give out, and it "
-            f"takes {need:,} to bring the {counted(len(lines), 'member')} up to min_credit "
+            f"There are too many crew{within(team)} for the credit floor. "
+            f"The pairings have {counted(credit, 'minute')} of credit to give out, and it "
+            f"takes {need:,} to bring the {counted(lines.present, 'member')} up to min_credit "
             f"({lines.timetable.rules.min_credit:,}): {need - credit:,} too few."
         ),
         remedy=(
-            f"Roster at least {spare:,} fewer crew{at_base(base)}, add at least "
+            f"{hint}Roster at least {spare:,} fewer crew{within(team)}, add at least "
             f"{counted(need - credit, 'minute')} of credit, or lower min_credit."
         ),
-        base=base,
+        base=team.base,
+        rank=team.rank,
     )
 
 
@@ -67,7 +78,9 @@ def too_few_days(group: Group) -> Iterator[Reason]:
     limits = [
         lines.spare_days[group.members],
         np.bitwise_count(timetable.horizon & ~worked & ~away).astype(np.int64),
-        between_breaks - np.bitwise_count(timetable.horizon & worked).astype(np.int64),
+        # A run of activities that is too long already takes none of the breaks that this counts on.
+        np.where(longest_run(worked) > rules.max_consecutive_days, rules.days, between_breaks)
+        - np.bitwise_count(timetable.horizon & worked).astype(np.int64),
     ]
     offered = int(np.maximum(np.min(limits, axis=0), 0).sum())
     if needed <= offered:
@@ -86,7 +99,8 @@ def too_few_days(group: Group) -> Iterator[Reason]:
             if each > 0
             else "Lower min_days_off."
         ),
-        base=group.base,
+        base=group.team.base,
+        rank=group.team.rank,
     )
 
 

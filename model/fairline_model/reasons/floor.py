@@ -10,13 +10,14 @@ from fairline_model.reason import Reason
 from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.phrases import counted
 from fairline_model.reasons.timetable import Integers, OpenPairings, integers
+from fairline_model.records import CrewGroup
 
 # Each member tried costs a pass over the pairings, so only the hardest pressed are.
 _MOST_TRIED, _MOST_CLEARED, _MOST_SKILLS = 64, 6, 12
 _SWEPT_PER_PAIRING, _LEAST_SWEPT = 2, 5000
 
 
-def unreachable_floors(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+def unreachable_floors(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     sweeps_left = _LEAST_SWEPT + _SWEPT_PER_PAIRING * len(pairings.records)
     cleared = 0
     for alike, leads_skill in _suspects(lines)[:_MOST_TRIED]:
@@ -33,10 +34,10 @@ def unreachable_floors(base: str, lines: Lines, pairings: OpenPairings) -> Itera
             cleared += not leads_skill
             continue
         for index in alike:
-            yield _reason(base, lines.members[index].id, own, min(reach, most), least, len(allowed))
+            yield _reason(team, lines.members[index].id, own, min(reach, most), least, len(allowed))
 
 
-def _reason(base: str, crew: str, own: int, reach: int, least: int, allowed: int) -> Reason:
+def _reason(team: CrewGroup, crew: str, own: int, reach: int, least: int, allowed: int) -> Reason:
     return Reason(
         kind="credit_floor",
         message=(
@@ -45,9 +46,11 @@ def _reason(base: str, crew: str, own: int, reach: int, least: int, allowed: int
         ),
         remedy=(
             f"Give {crew} at least {counted(least - reach, 'more minute')} of credited work, "
-            "or lower their fte or min_credit."
+            "or lower their fte or min_credit. If they join, leave or take unpaid leave, "
+            "enter those days as an activity of the kind absent."
         ),
-        base=base,
+        base=team.base,
+        rank=team.rank,
         crew=crew,
     )
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairline_model.reasons.lines import Lines
-from fairline_model.reasons.phrases import at_base, counted, qualified, requiring
+from fairline_model.reasons.phrases import counted, qualified, requiring, within
 from fairline_model.reasons.timetable import Integers, OpenPairings, Task, integers
+from fairline_model.records import CrewGroup
 
 _MOST_GROUPS = 24  # Of qualifications: each costs a pass over the base.
 
@@ -17,7 +18,7 @@ _MOST_GROUPS = 24  # Of qualifications: each costs a pass over the base.
 class Group:
     """`members` hold every one of `tags`, and the `chosen` pairings require them."""
 
-    base: str
+    team: CrewGroup
     tags: frozenset[str]
     lines: Lines
     members: Integers
@@ -26,14 +27,14 @@ class Group:
 
     @property
     def flying(self) -> str:
-        return f"pairings{requiring(self.tags)}{at_base(self.base)}"
+        return f"pairings{requiring(self.tags)}{within(self.team)}"
 
     @property
     def crew(self) -> str:
         return f"{counted(len(self.members), 'member')}{qualified(self.tags)}"
 
     def hire(self, number: int) -> str:
-        return f"Add at least {number:,} more crew{qualified(self.tags)}{at_base(self.base)}"
+        return f"Add at least {number:,} more crew{qualified(self.tags)}{within(self.team)}"
 
     def own_tasks(self) -> Iterator[list[Task]]:
         """A list for each member who has any."""
@@ -41,11 +42,11 @@ class Group:
         return (list(holding.tasks) for holding in holdings if holding.tasks)
 
 
-def groups(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Group]:
+def groups(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Group]:
     """The whole base, then the commonest requirements that some members meet and others do not."""
     if not pairings.records:
         return
-    yield Group(base, frozenset(), lines, np.arange(len(lines)), pairings, np.arange(len(pairings.records)))
+    yield Group(team, frozenset(), lines, np.arange(len(lines)), pairings, np.arange(len(pairings.records)))
     demand = Counter(
         tags
         for pairing in pairings.records
@@ -57,4 +58,4 @@ def groups(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Group]:
         if 0 < len(members) < len(lines):
             needs_them = np.array([tags <= required for required in pairings.requirements])
             chosen = np.flatnonzero(needs_them[pairings.requirement])
-            yield Group(base, tags, lines, integers(members), pairings, chosen)
+            yield Group(team, tags, lines, integers(members), pairings, chosen)

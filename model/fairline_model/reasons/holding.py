@@ -33,7 +33,9 @@ def holding_of(
     pairings: Sequence[Pairing],
     activities: Sequence[Activity],
 ) -> Holding:
-    tasks = [timetable.pairings[pairing.id] for pairing in pairings] + list(map(timetable.task, activities))
+    # A pairing of another base is not in the timetable.
+    tasks = [timetable.pairings.get(pairing.id) or timetable.task(pairing) for pairing in pairings]
+    tasks += map(timetable.task, activities)
     return Holding(member, line, pairings, activities, tasks)
 
 

@@ -12,6 +12,8 @@ from fairline_model.reasons.holding import Holding, lasting_violations, refusals
 from fairline_model.reasons.timetable import PAIRING, Integers, OpenPairings, Timetable, integers
 from fairline_model.records import ActivityKind, Pairing
 
+_NO_CEILING = 10**12
+
 
 class Stop(IntEnum):
     """What keeps a member from a pairing, from the hardest to mend to the easiest."""
@@ -41,13 +43,17 @@ class Lines:
         self.audits, self._lasting = 0, lasting
         self.timetable, self.holdings = timetable, holdings
         self.members = [holding.member for holding in holdings]
-        windows = [
-            (each.min_credit, each.max_credit) for each in map(timetable.instance.presence_of, self.members)
-        ]
-        self.least = integers([least for least, _ in windows])
-        self.most = integers([most for _, most in windows])
+        there = [instance.presence_of(member) for member in self.members]
+        self.present = sum(not each.away for each in there)
         self.credit = integers([holding.line.credit for holding in holdings])
-        self.spare_days = integers([holding.line.days_off - rules.min_days_off for holding in holdings])
+        self.least = integers([0 if each.away else each.min_credit for each in there])
+        self.least_days_off = integers([each.min_days_off for each in there])
+        # Whoever is past a limit already may still fly what adds nothing to it.
+        self.most = np.maximum(
+            integers([_NO_CEILING if each.away else each.max_credit for each in there]), self.credit
+        )
+        days_off = integers([holding.line.days_off for holding in holdings])
+        self.spare_days = np.maximum(days_off - self.least_days_off, 0)
         self.worked = integers([self._days(holding, work=True) for holding in holdings])
         self.away = integers([self._days(holding, work=False) for holding in holdings])
 
@@ -56,7 +62,7 @@ class Lines:
         self._first_task = np.cumsum(self._task_counts) - self._task_counts
         self._start = integers([task.start for task in tasks])
         self._end = integers([task.end for task in tasks])
-        self._needs_rest = integers([task.kind != ActivityKind.DAY_OFF for task in tasks])
+        self._needs_rest = integers([task.needs_rest_before for task in tasks])
         self._rest_after = integers([task.rest for task in tasks])
         self._flown = integers([task.kind == PAIRING for task in tasks])
         self._skills = list(dict.fromkeys(member.qualifications for member in self.members))
@@ -73,7 +79,7 @@ class Lines:
         new_days = np.bitwise_count(days & self.timetable.horizon & ~worked)
         misses[Stop.QUALIFICATION] = self._unqualified(members, pairings, chosen)
         self._fill_spacing(misses, members, pairings, chosen)
-        misses[Stop.RUN] = _longest_run(worked | days) - self.timetable.rules.max_consecutive_days
+        misses[Stop.RUN] = _run_made(worked, days) - self.timetable.rules.max_consecutive_days
         misses[Stop.DAYS_OFF] = new_days - self.spare_days[members, None]
         misses[Stop.CREDIT] = pairings.credit[chosen] - (self.most - self.credit)[members, None]
         return np.maximum(misses, 0, out=misses)
@@ -92,7 +98,7 @@ class Lines:
         days = (
             self.timetable.days(task.first_day, task.last_day)
             for task in holding.tasks
-            if task.is_work == work
+            if task.is_work == work and task.kind != ActivityKind.UNAVAILABLE
         )
         return reduce(or_, days, 0)
 
@@ -123,7 +129,16 @@ class Lines:
                 misses[stop, rows] = np.maximum(misses[stop, rows], minutes)
 
 
-def _longest_run(days: Integers) -> Integers:
+def _run_made(worked: Integers, days: Integers) -> Integers:
+    """The length of the run that holds those days, or 0 where all of them are worked already."""
+    both = worked | days
+    run = np.where(both != worked, days, 0)
+    while ((longer := (run | run << 1 | run >> 1) & both) != run).any():
+        run = longer
+    return np.bitwise_count(run).astype(np.int64)
+
+
+def longest_run(days: Integers) -> Integers:
     longest = np.zeros_like(days)
     while days.any():
         longest += days != 0

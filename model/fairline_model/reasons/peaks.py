@@ -9,7 +9,6 @@ from fairline_model.reason import Reason
 from fairline_model.reasons.groups import Group
 from fairline_model.reasons.phrases import counted, listed
 from fairline_model.reasons.timetable import Integers, Task, integers
-from fairline_model.records import ActivityKind
 
 
 class _Shortage(NamedTuple):
@@ -49,7 +48,8 @@ def too_many_at_once(group: Group) -> Iterator[Reason]:
             f"Available then: {free:,} of {group.crew}.{others}"
         ),
         remedy=f"{group.hire(worst.members)}, or take {counted(worst.members, 'seat')} out of that time.",
-        base=group.base,
+        base=group.team.base,
+        rank=group.team.rank,
         date=when.date(),
     )
 
@@ -60,8 +60,8 @@ def _shortages(group: Group, resting: bool) -> Iterator[_Shortage]:
     rests = pairings.rest[chosen]
     after = rests if resting else np.zeros_like(rests)
     # From how long after a task's start no pairing can hold its member.
-    day_off_lag, other_lag = int(after.max()), int((after - rests).max())
-    absences = [span for tasks in group.own_tasks() for span in _absences(tasks, day_off_lag, other_lag)]
+    unrested_lag, other_lag = int(after.max()), int((after - rests).max())
+    absences = [span for tasks in group.own_tasks() for span in _absences(tasks, unrested_lag, other_lag)]
     leave, back = (integers([span[side] for span in absences]) for side in (0, 1))
     moments = np.unique(np.concatenate([pairings.start[chosen], leave]))
     seats = under_way(pairings.start[chosen], pairings.end[chosen] + after, pairings.seats[chosen], moments)
@@ -70,10 +70,10 @@ def _shortages(group: Group, resting: bool) -> Iterator[_Shortage]:
         yield _Shortage(int(short[index]), int(moments[index]), int(seats[index]), resting)
 
 
-def _absences(tasks: Iterable[Task], day_off_lag: int, other_lag: int) -> Iterator[tuple[int, int]]:
+def _absences(tasks: Iterable[Task], unrested_lag: int, other_lag: int) -> Iterator[tuple[int, int]]:
     """Disjoint spans in which no open pairing can hold this member."""
     spans = sorted(
-        (task.start + (day_off_lag if task.kind == ActivityKind.DAY_OFF else other_lag), task.end + task.rest)
+        (task.start + (other_lag if task.needs_rest_before else unrested_lag), task.end + task.rest)
         for task in tasks
     )
     reached = spans[0][0]

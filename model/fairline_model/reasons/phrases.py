@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from fairline_model.records import CrewGroup, Rules
+
 _NAMES_SHOWN = 5
+_MONTH_DAYS = range(26, 36)
 
 
 def counted(number: int, noun: str) -> str:
@@ -17,6 +20,21 @@ def listed(names: Sequence[str]) -> str:
 
 def at_base(base: str) -> str:
     return f" at base {base}" if base else ""
+
+
+def within(team: CrewGroup) -> str:
+    return at_base(team.base) + (f" in rank {team.rank}" if team.rank else "")
+
+
+def unfitted(rules: Rules, limit: str) -> str:
+    """A sentence to put first in a remedy, where a default for a month is used on quite another horizon."""
+    default = getattr(Rules, limit)
+    if rules.days in _MONTH_DAYS or getattr(rules, limit) != default:
+        return ""
+    return (
+        f"The horizon is {counted(rules.days, 'day')}, but {limit} is the default for one month: "
+        f"set it for this horizon, to about {round(default * rules.days / 30):,}. "
+    )
 
 
 def qualified(tags: Iterable[str]) -> str:

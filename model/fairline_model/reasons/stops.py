@@ -17,7 +17,7 @@ _WEIGHTS = integers([10_000 * DAY, 1, 1, 1, DAY // 4, DAY // 4, 1, 1])
 _FIXED_COSTS = integers([0, 100 * DAY, 2 * DAY, 0, 0, 0, 0, 0])
 _CAUSES = {
     Stop.QUALIFICATION: "a missing qualification",
-    Stop.ACTIVITY: "a vacation, day off, duty or carry-in",
+    Stop.ACTIVITY: "a vacation, day off, duty or other activity",
     Stop.OVERLAP: "another pairing at the same time",
     Stop.REST: "the rest (min_rest)",
     Stop.RUN: "the days in a row (max_consecutive_days)",
@@ -34,6 +34,7 @@ _AUDIT_CAUSES = {
     "double_days_free": "the two days free of duty",
     "min_days_off_together": "the days off together (min_days_off_together)",
 }
+_ACTIVITY_NAMES = {"absent": "an absence", "unavailable": "unavailable time"}
 _ENOUGH_FREE = 5  # Each costs an audit, and a sentence names no more.
 
 
@@ -119,7 +120,7 @@ def _fault(lines: Lines, member: int, pairing: Pairing, stop: Stop, amount: int)
         case Stop.ACTIVITY | Stop.OVERLAP:
             wanted = lines.timetable.pairings[pairing.id]
             names = [
-                task.name if stop == Stop.OVERLAP else f"a {task.name}"
+                task.name if stop == Stop.OVERLAP else _ACTIVITY_NAMES.get(task.kind, f"a {task.name}")
                 for task in holding.tasks
                 if _overlap(task, wanted) and (task.kind == wanted.kind) == (stop == Stop.OVERLAP)
             ]
@@ -130,8 +131,9 @@ def _fault(lines: Lines, member: int, pairing: Pairing, stop: Stop, amount: int)
             most = rules.max_consecutive_days
             return f"would work {most + amount} days in a row (the most is {most})"
         case Stop.DAYS_OFF:
-            least = rules.min_days_off
-            return f"would have {counted(least - amount, 'day')} off (the least is {least})"
+            least = int(lines.least_days_off[member])
+            left = min(least, holding.line.days_off) - amount
+            return f"would have {counted(left, 'day')} off (the least is {least})"
         case _:
             return f"would be {counted(amount, 'minute')} over the credit ceiling"
 

@@ -1,6 +1,7 @@
 """Pairings and activities as minutes and sets of days, so that a whole crew can be asked at once."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairline_model.instance import Instance
-from fairline_model.records import Activity, Pairing
+from fairline_model.records import Activity, Member, Pairing
 from fairline_model.rests import rest_after
+from fairline_model.seats import open_ranks
 
 Integers = NDArray[np.int64]
 PAIRING = "pairing"
@@ -28,17 +30,22 @@ class Task(NamedTuple):
     last_day: int
     is_work: bool
     rest: int
+    needs_rest_before: bool = True
 
 
 class Timetable:
-    """A set of days is an integer whose bit 0 is the first day of `span`."""
+    """Of one base, under its rules. A set of days is an integer whose bit 0 is the first day of `span`."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(
+        self, instance: Instance, base: str, pairings: Sequence[Pairing], crew: Sequence[Member]
+    ) -> None:
+        instance = instance.at_base(base)
         self.instance, self.rules, self.calendar = instance, instance.rules, instance.calendar
-        self.pairings = {pairing.id: self.task(pairing) for pairing in instance.pairings}
-        by_start = sorted(instance.pairings, key=lambda pairing: self.pairings[pairing.id].first_day)
-        by_end = sorted(instance.pairings, key=lambda pairing: self.pairings[pairing.id].last_day)
-        self.span = self.calendar.span(by_start[:1] + by_end[-1:], instance.activities)
+        self.pairings = {pairing.id: self.task(pairing) for pairing in pairings}
+        by_start = sorted(pairings, key=lambda pairing: self.pairings[pairing.id].first_day)
+        by_end = sorted(pairings, key=lambda pairing: self.pairings[pairing.id].last_day)
+        activities = [each for member in crew for each in instance.activities_of(member.id)]
+        self.span = self.calendar.span(by_start[:1] + by_end[-1:], activities)
         self.horizon = self.days(0, self.rules.days - 1)
         self.rest_varies = any(task.rest != self.rules.min_rest for task in self.pairings.values())
 
@@ -53,12 +60,29 @@ class Timetable:
         if isinstance(record, Pairing):
             return Task(record.id, PAIRING, start, end, days[0], days[-1], True, rest)
         return Task(
-            record.kind.replace("_", " "), record.kind, start, end, days[0], days[-1], record.is_work, rest
+            record.kind.replace("_", " "),
+            record.kind,
+            start,
+            end,
+            days[0],
+            days[-1],
+            record.is_work,
+            rest,
+            record.needs_rest_before,
         )
 
     def days(self, first: int, last: int) -> int:
         first, stop = max(first, self.span.start), min(last + 1, self.span.stop)
         return ((1 << max(stop - first, 0)) - 1) << (first - self.span.start)
+
+
+def by_base(instance: Instance) -> dict[str, tuple[list[Pairing], list[Member]]]:
+    tables: dict[str, tuple[list[Pairing], list[Member]]] = defaultdict(lambda: ([], []))
+    for pairing in instance.pairings:
+        tables[pairing.base][0].append(pairing)
+    for member in instance.crew:
+        tables[member.base][1].append(member)
+    return dict(sorted(tables.items()))
 
 
 @dataclass(frozen=True)
@@ -101,6 +125,18 @@ def open_pairings(timetable: Timetable, records: Sequence[Pairing], seats: Seque
         last_day=last_day,
         days=((1 << (last_day - first_day + 1)) - 1) << (first_day - timetable.span.start),
     )
+
+
+def open_seats(
+    instance: Instance, pairings: Sequence[Pairing], aboard: Mapping[str, Sequence[str]]
+) -> dict[str, Counter[str]]:
+    """By rank and pairing, the seats that the members `aboard` leave empty."""
+    seats: dict[str, Counter[str]] = defaultdict(Counter)
+    for pairing in pairings:
+        crew = aboard.get(pairing.id)
+        for rank in open_ranks(pairing, crew, instance.members) if crew else pairing.seat_ranks:
+            seats[rank][pairing.id] += 1
+    return seats
 
 
 def integers(values: Sequence[int]) -> Integers:

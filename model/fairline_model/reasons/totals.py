@@ -10,9 +10,11 @@ from fairline_model.limit_audit import figure
 from fairline_model.measure_names import DAY_MEASURES, DECIMALS, TIMED_MEASURES, unit_of
 from fairline_model.measures import pairing_amount
 from fairline_model.reason import Reason
+from fairline_model.reasons.holding import Holding
 from fairline_model.reasons.lines import Lines
-from fairline_model.reasons.phrases import at_base, counted
+from fairline_model.reasons.phrases import counted, within
 from fairline_model.reasons.timetable import Integers, OpenPairings, integers
+from fairline_model.records import CrewGroup, Limit
 from fairline_model.windows import parse_window
 
 _ROUNDING = 10.0**-DECIMALS / 2
@@ -23,7 +25,7 @@ def _amount(amount: float, measure: str) -> str:
     return f"{figure(amount)} {unit} of {measure}" if unit else f"{figure(amount)} {measure}"
 
 
-def totals_out_of_reach(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+def totals_out_of_reach(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     instance = lines.timetable.instance
     for measure in dict.fromkeys(limit.measure for limit in instance.limits if not limit.window):
         if measure in DAY_MEASURES:  # Pairings may share a day, so these do not add up.
@@ -31,24 +33,30 @@ def totals_out_of_reach(base: str, lines: Lines, pairings: OpenPairings) -> Iter
         amounts = [pairing_amount(instance, pairing, measure) for pairing in pairings.records]
         supply = math.fsum(np.multiply(amounts, pairings.seats))
         need, room = map(math.fsum, zip(*_ranges(lines, measure), strict=True))
-        opening = f"The pairings{at_base(base)} have {_amount(supply, measure)} to give out, and"
+        opening = f"The pairings{within(team)} have {_amount(supply, measure)} to give out, and"
         crew = counted(len(lines), "member")
         if supply > room + _ROUNDING:
             excess = _amount(supply - room, measure)
             yield Reason(
                 kind="over_limit",
                 message=f"{opening} the limits of the {crew} allow at most {figure(room)} more.",
-                remedy=f"Add crew{at_base(base)}, raise the limit, or take out {excess}.",
-                base=base,
+                remedy=f"Add crew{within(team)}, raise the limit, or take out {excess}.",
+                base=team.base,
+                rank=team.rank,
             )
         elif supply < need - _ROUNDING:
             lack = _amount(need - supply, measure)
             yield Reason(
                 kind="under_limit",
                 message=f"{opening} it takes {figure(need)} to bring the {crew} up to their least.",
-                remedy=f"Roster fewer crew{at_base(base)}, lower the least, or add {lack}.",
-                base=base,
+                remedy=f"Roster fewer crew{within(team)}, lower the least, or add {lack}.",
+                base=team.base,
+                rank=team.rank,
             )
+
+
+def _limits(lines: Lines, holding: Holding) -> list[Limit]:
+    return [] if holding.line.away else lines.timetable.instance.limits_of(holding.member)
 
 
 def _ranges(lines: Lines, measure: str) -> Iterator[tuple[float, float]]:
@@ -57,15 +65,13 @@ def _ranges(lines: Lines, measure: str) -> Iterator[tuple[float, float]]:
     lowest = -math.inf if measure in instance.signed_measures else 0
     for holding in lines.holdings:
         own = holding.line.measures[measure]
-        limits = [
-            each for each in instance.limits_of(holding.member) if each.measure == measure and not each.window
-        ]
+        limits = [each for each in _limits(lines, holding) if each.measure == measure and not each.window]
         needs = [round(each.least, DECIMALS) - own for each in limits if each.least is not None]
         rooms = [round(each.most, DECIMALS) - own for each in limits if each.most is not None]
-        yield max([lowest, *needs]), min(rooms, default=math.inf)
+        yield max([lowest, *needs]), max(min(rooms, default=math.inf), 0)  # Activities may pass a limit.
 
 
-def windows_too_full(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+def windows_too_full(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     """Tries the whole days in each window that limits every member. History and pins are let go."""
     instance, calendar, span = lines.timetable.instance, lines.timetable.calendar, lines.timetable.span
     if not (rooms := _window_rooms(lines)):
@@ -94,11 +100,12 @@ def windows_too_full(base: str, lines: Lines, pairings: OpenPairings) -> Iterato
             yield Reason(
                 kind="window_too_full",
                 message=(
-                    f"From {when} to {last}, the pairings{at_base(base)} have {_amount(held, measure)}, and "
+                    f"From {when} to {last}, the pairings{within(team)} have {_amount(held, measure)}, and "
                     f"the {counted(len(lines), 'member')} may have at most {figure(room)} in {text}."
                 ),
-                remedy=f"Add crew{at_base(base)}, or take {_amount(held - room, measure)} out of those days.",
-                base=base,
+                remedy=f"Add crew{within(team)}, or take {_amount(held - room, measure)} out of those days.",
+                base=team.base,
+                rank=team.rank,
                 date=when,
             )
 
@@ -106,8 +113,9 @@ def windows_too_full(base: str, lines: Lines, pairings: OpenPairings) -> Iterato
 def _window_rooms(lines: Lines) -> dict[tuple[str, str], float]:
     """By measure and window, the sum of the members' tightest limits, where all of them have one."""
     tightest: dict[tuple[str, str], dict[str, float]] = {}
-    for member in lines.members:
-        for limit in lines.timetable.instance.limits_of(member):
+    for holding in lines.holdings:
+        member = holding.member
+        for limit in _limits(lines, holding):
             if limit.window and limit.most is not None and limit.measure in TIMED_MEASURES:
                 mosts = tightest.setdefault((limit.measure, limit.window), {})
                 mosts[member.id] = min(mosts.get(member.id, math.inf), round(limit.most, DECIMALS))

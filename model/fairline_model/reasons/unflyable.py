@@ -9,9 +9,10 @@ from fairline_model.measure_names import DAY_MEASURES
 from fairline_model.measures import pairing_amount
 from fairline_model.reason import Reason
 from fairline_model.reasons.lines import Lines
-from fairline_model.reasons.phrases import at_base, counted, listed, qualified
+from fairline_model.reasons.phrases import counted, listed, qualified, within
 from fairline_model.reasons.stops import pairings_aboard, stops_of
 from fairline_model.reasons.timetable import Integers, OpenPairings, integers
+from fairline_model.records import CrewGroup
 
 _EXPLAINED = 20  # Pairings of a base that get a reason each. Any others share one.
 _BLOCK = 4096  # Pairs of a member and a pairing that are tried at once.
@@ -20,7 +21,7 @@ _EARLIEST, _LARGEST, _FEW = 4, 2, 12  # How many pairings of a base the audit is
 _AUDITS_PER_MEMBER, _LEAST_AUDITS = 2, 200
 
 
-def unflyable_pairings(base: str, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
+def unflyable_pairings(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     found = _short_of_takers(lines, pairings).tolist()
     aboard = pairings_aboard(lines)
     if lines.needs_audit and len(found) < _EXPLAINED:
@@ -29,18 +30,20 @@ def unflyable_pairings(base: str, lines: Lines, pairings: OpenPairings) -> Itera
         pairing, seats = pairings.records[index], int(pairings.seats[index])
         stops = stops_of(lines, pairings, index, aboard.get(pairing.id, set()))
         when = lines.timetable.calendar.local(pairing.start).date()
-        takers = pairing.crew_needed - seats + len(stops.free)
+        needed = pairing.seat_ranks.count(team.rank)
+        takers = needed - seats + len(stops.free)
         opening = (
-            f"{pairing.id} on {when} needs {pairing.crew_needed} crew, and only {takers} may fly it."
+            f"{pairing.id} on {when} needs {needed} {team.rank or 'crew'}, and only {takers} may fly it."
             if takers
-            else f"Nobody{at_base(base)} may fly {pairing.id} on {when}, even with no other pairing."
+            else f"Nobody{within(team)} may fly {pairing.id} on {when}, even with no other pairing."
         )
         wanted = f"{counted(seats - len(stops.free), 'member')}{qualified(pairing.requires)}"
         yield Reason(
             kind="unflyable",
             message=" ".join(filter(None, [opening, stops.tally, stops.nearest])),
             remedy=_own_fault(lines, pairings, index) or f"Free or add at least {wanted} for its dates.",
-            base=base,
+            base=team.base,
+            rank=team.rank,
             pairing=pairing.id,
             date=when,
         )
@@ -48,9 +51,10 @@ def unflyable_pairings(base: str, lines: Lines, pairings: OpenPairings) -> Itera
         more = counted(len(names), "more pairing")
         yield Reason(
             kind="unflyable",
-            message=f"Too few members{at_base(base)} may fly {more}: {listed(names)}.",
+            message=f"Too few members{within(team)} may fly {more}: {listed(names)}.",
             remedy="Mend the pairings named before, and check again.",
-            base=base,
+            base=team.base,
+            rank=team.rank,
         )
 
 
