@@ -2,6 +2,8 @@
 
 import io
 import json
+import subprocess
+import sys
 from datetime import date, datetime
 
 import openpyxl
@@ -90,3 +92,19 @@ def test_the_tables():
     month = book["month"]
     assert month.cell(5, 2 + 11).value == "T1"
     assert (month.page_setup.scale, month.print_title_cols) == (75, "$A:$B")
+
+
+def test_check_warns_without_a_roster_and_still_succeeds(tmp_path):
+    (tmp_path / "rules.toml").write_text("start = 2026-03-01\ndays = 30\nmin_credit = 0\n")
+    (tmp_path / "pairings.csv").write_text("id,start,end,credit\nP,2026-03-20 08:00,2026-03-20 16:00,300\n")
+    (tmp_path / "crew.csv").write_text("id\nkei\n")
+    (tmp_path / "activities.csv").write_text(
+        "crew,kind,start,end,credit\n"
+        "kei,duty,2026-03-05 08:00,2026-03-05 12:00,120\n"
+        "kei,duty,2026-03-05 14:00,2026-03-05 16:00,120\n"
+    )
+    command = [sys.executable, "-m", "fairline", "check", str(tmp_path), "--json"]
+    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    (warning,) = json.loads(ran.stdout)["warnings"]
+    assert warning.startswith("kei: duty")
+    assert f"warning: {warning}" in ran.stderr
