@@ -3,12 +3,14 @@
 import threading
 import warnings
 from collections.abc import Callable, Iterable
+from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
 
 from fairline import engine
 from fairline.files.errors import InputWarning
 from fairline.files.readers.instance import read_instance
+from fairline.files.readers.published import freeze_time, read_start
 from fairline.files.readers.roster import read_published, read_roster
 from fairline.files.writers.result import write_result
 from fairline_model.instance import Instance
@@ -48,6 +50,7 @@ def solve(
     seed: int = 0,
     start_from: Roster | str | PathLike[str] | None = None,
     change_price: float = CHANGE_PRICE,
+    freeze_before: datetime | date | str | None = None,
     workers: int | None = None,
     ray: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -60,10 +63,11 @@ def solve(
     cluster's address. Setting `stop` ends the search with the best roster so far.
 
     `start_from` is a published roster, or its file, to change as little as pays. Each change costs as much as
-    one member being `change_price` minutes from fair.
+    one member being `change_price` minutes from fair. Its pairings that start before `freeze_before` stay as
+    they are. A time without an offset is each base's own.
     """
     if isinstance(start_from, str | PathLike):
-        start_from, doubts = read_published(Path(start_from), instance)
+        start_from, doubts = read_start(Path(start_from), instance, frozen=freeze_before is not None)
         _warn(doubts)
     costs = Objective(objective) if objective else None
     options = Options(
@@ -73,6 +77,7 @@ def solve(
         seed=seed,
         start_from=start_from,
         change_price=change_price,
+        freeze_before=freeze_time(freeze_before),
     )
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}")
@@ -84,7 +89,10 @@ def solve(
 
 
 def save(instance: Instance, result: Result, folder: str | PathLike[str]) -> None:
-    """Write the result files, the report and the workbook, replacing any earlier result as a whole."""
+    """Write the result files, the report and the workbook, replacing any earlier result as a whole.
+
+    The rosters that it replaces are first copied to the subfolder `kept`.
+    """
     write_result(instance, result, Path(folder))
 
 

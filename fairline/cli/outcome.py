@@ -35,6 +35,6 @@ def present(client: "Client", job: "Job", out: Path | None) -> ExitCode:
             written = write_result(fetched.instance, fetched.result, out)
         except ValueError as error:
             fail(str(error))
-        lines.append(f"Wrote {', '.join(written)} in {out}")
+        lines += written.lines()
     say(*lines)
     return exit_code(fetched.result.status)

@@ -57,6 +57,14 @@ ChangePrice = Annotated[
         ),
     ),
 ]
+FreezeBefore = Annotated[
+    str | None,
+    typer.Option(
+        "--freeze-before",
+        metavar="TIME",
+        help="With --start-from, pairings that start before this date or time stay as published.",
+    ),
+]
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", min=1, help="How many workers. One a core by default.")
 ]

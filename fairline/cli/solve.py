@@ -11,6 +11,7 @@ from fairline.cli.exits import fail
 from fairline.cli.output import say
 from fairline.cli.parameters import (
     ChangePrice,
+    FreezeBefore,
     InstanceFolder,
     MethodChoice,
     ObjectiveChoice,
@@ -41,10 +42,11 @@ def solve(
     objective: ObjectiveChoice = None,
     start_from: StartFrom = None,
     change_price: ChangePrice = None,
+    freeze_before: FreezeBefore = None,
 ) -> None:
     """Find the fairest legal roster. Ctrl-C writes the best one so far."""
     options = search_options(method, objective, time_limit, seed, start_from, change_price)
-    instance, options = read_search(folder, start_from, options)
+    instance, options = read_search(folder, start_from, options, freeze_before)
     prepare_results(out, folder)
 
     from fairline_workers.pools.interface import PoolError
@@ -62,7 +64,7 @@ def solve(
                 result = engine.search(instance, options, pool, stop, display.show)
                 written = write_result(instance, result, out)
                 display.close()
-                say(*closing_lines(summarise(instance, result)), f"Wrote {', '.join(written)} in {out}")
+                say(*closing_lines(summarise(instance, result)), *written.lines())
     except PoolError as error:
         fail(str(error))
     raise typer.Exit(exit_code(result.status))

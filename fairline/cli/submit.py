@@ -7,6 +7,7 @@ import typer
 from fairline.cli.output import say
 from fairline.cli.parameters import (
     ChangePrice,
+    FreezeBefore,
     InstanceFolder,
     MethodChoice,
     ObjectiveChoice,
@@ -49,6 +50,7 @@ def submit(
     objective: ObjectiveChoice = None,
     start_from: StartFrom = None,
     change_price: ChangePrice = None,
+    freeze_before: FreezeBefore = None,
     name: Name = None,
     key: Key = None,
     token_file: TokenFile = None,
@@ -57,7 +59,7 @@ def submit(
 ) -> None:
     """Send a month to a server, and print the id of its job."""
     options = search_options(method, objective, time_limit, seed, start_from, change_price)
-    instance, options = read_search(folder, start_from, options)
+    instance, options = read_search(folder, start_from, options, freeze_before)
     with connected(server, token_file, tls, ca_file) as client:
         job = client.submit(
             instance,

@@ -11,6 +11,7 @@ from fairline.files.parsing.size_limits import read_bytes
 from fairline.files.parsing.table import Table, read_table
 from fairline.files.parsing.text import WORKBOOK_SIGNATURES
 from fairline.files.parsing.workbook import Workbook
+from fairline.files.readers.sheet_edits import compare_sheets
 from fairline_model.instance import Instance
 from fairline_model.roster import Assignment, Roster
 
@@ -35,7 +36,7 @@ def _read(path: Path, instance: Instance | None, *, strangers_allowed: bool) -> 
     findings = Findings()
     pairings = {pairing.id for pairing in instance.pairings} if instance else set()
     members = {member.id for member in instance.crew} if instance else set()
-    table = _table(path, pairings | members, findings)
+    table = _table(path, pairings, pairings | members, findings)
     restore_ids(table, "pairing", pairings, findings)
     restore_ids(table, "crew", members, findings)
     checked = table.whole and not strangers_allowed
@@ -54,13 +55,17 @@ def _read(path: Path, instance: Instance | None, *, strangers_allowed: bool) -> 
     return tuple(roster), findings.conclude()
 
 
-def _table(path: Path, ids: Collection[str], findings: Findings) -> Table:
+def _table(path: Path, pairings: Collection[str], ids: Collection[str], findings: Findings) -> Table:
     content = read_bytes(path)
     if not content.startswith(WORKBOOK_SIGNATURES):
-        return read_table(csv_grid(path, None, ids, content), _COLUMNS, (), findings)
+        return read_table(csv_grid(path, None, ids, content), _COLUMNS, ("rank",), findings)
     book = Workbook(path, content)
     visible = [title for title in book.titles if not book.is_hidden(title)]
     title = book.find(_SHEET) or (visible[0] if len(visible) == 1 else None)
     if title is None:
         raise refusal(path, None, f"no sheet is named {_SHEET!r}; the workbook has {visible}")
-    return read_table(book.grid(title, ids), _COLUMNS, (), findings, foreign=True)
+    table = read_table(book.grid(title, ids), _COLUMNS, (), findings, foreign=True)
+    if book.find(_SHEET) and (book.find("month") or book.find("lines")):
+        timed = read_table(book.grid(title, ids), _COLUMNS, ("start", "end"), Findings(), foreign=True)
+        compare_sheets(book, timed if timed.whole else table, pairings, findings)
+    return table

@@ -2,18 +2,32 @@
 
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 from fairline.files import layout
 from fairline.files.csv_text import csv_text
 from fairline.files.errors import InputError, InputFault
-from fairline.files.writers.atomic import prepare_folder, replace_files
+from fairline.files.writers.atomic import Content, prepare_folder
+from fairline.files.writers.kept import kept_lines
 from fairline.files.writers.lines_table import lines_text
+from fairline.files.writers.result_folder import replace_result
 from fairline.files.writers.roster_workbook import roster_workbook
 from fairline.files.writers.summary import summarise
 from fairline.report import render_report
 from fairline_model.audit import audit
 from fairline_model.instance import Instance
 from fairline_model.result import PARTIAL_RULES, Result, Status
+
+
+class Written(NamedTuple):
+    """`kept` has the copy of each file that was replaced, and may have held a roster."""
+
+    folder: Path
+    names: list[str]
+    kept: dict[str, Path]
+
+    def lines(self) -> list[str]:
+        return [*kept_lines(self.kept), f"Wrote {', '.join(self.names)} in {self.folder}"]
 
 
 def prepare_results(folder: Path, instance_folder: Path) -> None:
@@ -25,14 +39,17 @@ def prepare_results(folder: Path, instance_folder: Path) -> None:
         if path in inputs or path.is_dir():
             cause = f"this is {'a folder' if path.is_dir() else 'an input'}, so a result cannot replace it"
             raise InputError([InputFault(str(path), None, cause)])
+    for path in (folder / name for name in (layout.KEPT, *layout.RESULT_FOLDERS)):
+        if path.exists() or path.is_symlink():
+            prepare_folder(path)
 
 
-def write_result(instance: Instance, result: Result, folder: Path) -> list[str]:
-    """Returns the names of the files written. Any other file of an earlier result is removed."""
+def write_result(instance: Instance, result: Result, folder: Path) -> Written:
+    """Any earlier result is replaced as a whole, once its rosters are copied."""
     _require_audit(instance, result)
     published = result.options.start_from
     contents: dict[str, str | bytes | None] = {
-        layout.ASSIGNMENTS: csv_text(("pairing", "crew"), result.roster),
+        layout.ASSIGNMENTS: _assignments_text(instance, result),
         layout.LINES: lines_text(instance, result),
         layout.CHANGES: None if result.changes is None else _changes_text(instance, result),
         # The published roster may be the very assignments.csv that this result replaces.
@@ -41,8 +58,18 @@ def write_result(instance: Instance, result: Result, folder: Path) -> list[str]:
         layout.REPORT: render_report(instance, result),
         layout.SUMMARY: json.dumps(summarise(instance, result), indent=2) + "\n",
     }
-    replace_files(folder, contents, seal=layout.SUMMARY)
-    return [name for name, content in contents.items() if content is not None]
+    subfolders: dict[str, dict[str, Content]] = {name: {} for name in layout.RESULT_FOLDERS}
+    kept = replace_result(folder, contents, subfolders)
+    names = [name for name, content in contents.items() if content is not None]
+    return Written(folder, names + [f"{name}/" for name, files in subfolders.items() if files], kept)
+
+
+def _assignments_text(instance: Instance, result: Result) -> str:
+    if not instance.ranked_bases:
+        return csv_text(("pairing", "crew"), result.roster)
+    ranks = {pairing.id: iter(pairing.seat_ranks) for pairing in instance.pairings}
+    rows = ((pairing, crew, next(ranks[pairing], "")) for pairing, crew in result.roster)
+    return csv_text(("pairing", "crew", "rank"), rows)
 
 
 def _changes_text(instance: Instance, result: Result) -> str:
