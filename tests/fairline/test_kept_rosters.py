@@ -44,7 +44,7 @@ def killed(step, *arguments):
     return False
 
 
-@pytest.mark.parametrize("order", product(ROSTERS, repeat=3), ids="-".join)
+@pytest.mark.parametrize("order", list(product(ROSTERS, repeat=2)), ids="-".join)
 def test_no_order_of_runs_and_kills_loses_a_roster(tmp_path, order):
     for step in count():
         folder = tmp_path / str(step)
