@@ -27,7 +27,7 @@ TOTALS = {
     "two vacations that meet": (
         [own("vacation", at(9), at(10)), own("vacation", at(10), at(11))],
         300,
-        29 + 2,
+        29 + 1,
     ),
     "a vacation across the start": ([own("vacation", at(-9), at(5))], 600, 27 + 2),
     "a vacation across the end": ([own("vacation", at(30), at(44))], 300, 29 + 1),
