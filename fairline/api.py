@@ -22,8 +22,8 @@ from fairline_model.roster import Roster
 
 def load(folder: str | PathLike[str]) -> Instance:
     """Read an instance folder. Raises InputError with every fault; doubtful input gives an InputWarning."""
-    instance, doubts = read_instance(Path(folder))
-    _warn(doubts)
+    instance, cautions = read_instance(Path(folder))
+    _warn(cautions)
     return instance
 
 

@@ -1,12 +1,12 @@
 """The names and versions of Fairline's files."""
 
-from fairline.files.tables import FORMATS
+from fairline.files.tables import TITLES
 
 INSTANCE_FORMAT = 1
 RESULT_FORMAT = 1
 
 RULES = "rules.toml"
-TABLES = {name: f"{name}.csv" for name in FORMATS}
+TABLES = {name: f"{title}.csv" for name, title in TITLES.items()}
 INSTANCE_FILES = (RULES, *TABLES.values())
 
 ASSIGNMENTS = "assignments.csv"

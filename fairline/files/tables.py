@@ -1,7 +1,9 @@
 """The tables of an instance and their columns. The readers, the writer and the template follow this."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import fields
 from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
 from fairline.files.parsing.cells import (
@@ -10,12 +12,15 @@ from fairline.files.parsing.cells import (
     parse_share,
     parse_tags,
     parse_whole,
+    parse_words,
     parse_yes,
 )
+from fairline.files.parsing.conventions import Conventions
 from fairline.files.parsing.credit import parse_duration, parse_minutes
 from fairline.files.parsing.limit_cells import parse_bound, parse_measure, tidy_window
 from fairline.files.parsing.moments import parse_moment
-from fairline_model.records import Activity, Leg, Limit, Member, Pairing, PastDuty, Pin
+from fairline.files.parsing.rule_values import rule_value
+from fairline_model.records import Activity, BaseRules, Leg, Limit, Member, Pairing, PastDuty, Pin
 from fairline_model.validation import MAX_CREW_NEEDED
 
 Parser = Callable[..., object]
@@ -37,6 +42,7 @@ class TableFormat(NamedTuple):
     columns: Mapping[str, Column]
     required: bool = False
     is_past: bool = False  # Its times come before the horizon.
+    title: str = ""  # Of its file and sheet, where that is not the field of Instance.
 
     def field(self, column: str) -> str:
         return self.columns[column].field or column
@@ -73,6 +79,7 @@ FORMATS: Mapping[str, TableFormat] = {
             "crew_needed": _optional(Column(parse_whole, MAX_CREW_NEEDED)),
             "requires": _TAGS,
             "rest_after": _optional(_MINUTES),
+            "ranks": _optional(Column(parse_words, (), is_text=True)),
         },
         required=True,
     ),
@@ -84,6 +91,7 @@ FORMATS: Mapping[str, TableFormat] = {
             "name": _optional(_TEXT),
             "fte": _optional(Column(parse_share, 1.0)),
             "qualifications": _TAGS,
+            "rank": _optional(_TEXT),
         },
         required=True,
     ),
@@ -126,4 +134,14 @@ FORMATS: Mapping[str, TableFormat] = {
             "name": _optional(_TEXT),
         },
     ),
+    "base_rules": TableFormat(
+        BaseRules,
+        {"base": _ID}
+        | {
+            rule.name: _optional(Column(partial(rule_value, rule.name, conventions=Conventions()), None))
+            for rule in fields(BaseRules)[1:]
+        },
+        title="bases",
+    ),
 }
+TITLES = {name: form.title or name for name, form in FORMATS.items()}

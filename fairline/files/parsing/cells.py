@@ -79,6 +79,10 @@ def parse_tags(text: str) -> frozenset[str]:
     return frozenset(parse_line(text).split())
 
 
+def parse_words(text: str) -> tuple[str, ...]:
+    return tuple(word for word in re.split(r"[\s,;]+", parse_line(text)) if word)
+
+
 def parse_yes(text: str) -> bool:
     if (word := keyword(text).removesuffix(".0")) not in (*_YES, *_NO):
         raise ValueError("is not yes or no")

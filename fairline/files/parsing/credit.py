@@ -1,4 +1,4 @@
-"""Credit in minutes, from minutes, H:MM or decimal hours."""
+"""Credit in minutes, from minutes, H:MM, decimal hours, H.MM or HHMM."""
 
 import re
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP
 
 from fairline.files.errors import Ambiguous
 from fairline.files.parsing.cells import may_be_thousands, narrow, parse_number
-from fairline.files.parsing.conventions import HOURS, MINUTES, advice
+from fairline.files.parsing.conventions import H_MM, HHMM, HOURS, MINUTES, advice
 
 MIXED = "mixed"  # Hours or H:MM are in use, so a small bare number may be hours too.
 
@@ -35,7 +35,12 @@ def parse_minutes(text: str, unit: str | None = None) -> int:
     if ":" in text:
         raise ValueError("is not hours and whole minutes, as in 4:45")
     if stated := _WITH_UNIT.fullmatch(text):
-        text, unit = stated[1], HOURS if stated[2] else MINUTES
+        text, unit = stated[1], (H_MM if unit == H_MM else HOURS) if stated[2] else MINUTES
+    if unit in (H_MM, HHMM):
+        digits = parse_number(text) * (100 if unit == H_MM else 1)
+        if digits != int(digits) or abs(digits) % 100 >= 60:
+            raise Ambiguous(f'is not hours and minutes as "{unit}" writes them', advice("credit_unit"))
+        return int(digits // 100 * 60 + digits % 100)
     if unit == HOURS:
         return int((parse_number(text) * 60).to_integral_value(ROUND_HALF_UP))
     if may_be_thousands(text):
@@ -47,6 +52,7 @@ def parse_minutes(text: str, unit: str | None = None) -> int:
         if unit == MINUTES:
             raise ValueError("is not a whole number of minutes")
         remedy = 'write 4:45 or 285, or, for decimal hours (4.75), set credit_unit = "hours" in the rules'
+        remedy += ', or, for hours and minutes (4.45), credit_unit = "h.mm"'
         raise Ambiguous("is not whole minutes, and could be hours", remedy)
     if unit == MIXED and 0 < number <= _MOST_HOURS:
         raise Ambiguous("could be hours or minutes, since other credit is in hours", advice("credit_unit"))

@@ -14,12 +14,19 @@ _MOMENT = re.compile(
           | (?P<year_last> \d\d? [-/.]\s? \d\d? [-/.]\s? (?:\d{4}|\d\d) )
           | (?P<named> (?: \d\d? [-/.\s]* [a-z]{3,9} [-/.,\s]* | [a-z]{3,9} [-/.\s]+ \d\d? [-/.,\s]+ )
                        (?:\d{4}|\d\d) ) )
+        (?: ,? \s+ \(? (?:mon|tue|wed|thu|fri|sat|sun)[a-z]* \.? \)? )?
         (?: (?:T|,?\s+) (?P<hour>\d\d?)
             (?: [:h]? (?P<minute>\d\d) (?P<seconds>:?\d\d (?:[.,]\d+)?)? | (?=\s*[AP]) )
             \s* (?: (?P<half>[AP]) \.?\s?M\.? )?
-            \s* (?P<offset> Z | (?:UTC|GMT)? [+-]\d\d (?::?\d\d)? | UTC | GMT )? )?""",
+            \s* (?P<offset> Z | (?:UTC|GMT)? [+-]\d\d (?::?\d\d)? | UTC | GMT )?
+            (?: (?<![CT]) \s* \(? \+ (?P<later>\d) \s? (?:d|days?)? \)? )? )?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+CLOCK = re.compile(
+    r"(?:\d\d?[:h]\d\d(?::\d\d)?|\d{1,4})\s*(?:[AP]\.?M\.?)?(?:Z|[+-]\d\d:?\d\d)?\s*(?:\(?\+\d\s?(?:d|days?)?\)?)?",
+    re.IGNORECASE,
+)
+_MOST_HOURS = 72  # Counted from the midnight that begins the date.
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIAL_NOISE_SECONDS = 5  # What four decimals of a day can miss a minute by.
@@ -45,6 +52,10 @@ def parse_moment(
     if is_serial(text):
         return _from_serial(text, near)
     if not (match := _match(text)):
+        if not text.isdigit() and CLOCK.fullmatch(narrow(text)):
+            raise ValueError(
+                "is not a time with a date; write it as in 2000-01-31 14:05, or add a column 'date'"
+            )
         raise ValueError(_NOT_A_TIME)
     year, month, day = _date_parts(match, order)
     if len(year) == 4:
@@ -64,6 +75,19 @@ def is_serial(text: str) -> bool:
 def is_bare_date(text: str) -> bool:
     match = None if _PLAIN.fullmatch(text) else _match(text)
     return match is not None and not match["hour"]
+
+
+def is_whole_day(text: str) -> bool:
+    """Whether this is a date alone, however a spreadsheet wrote it."""
+    return is_bare_date(re.sub(r"[ T]0?0:00(?::00)?$", "", text)) or (is_serial(text) and text.isdigit())
+
+
+def date_part(text: str) -> str:
+    """The date as it is written, or nothing if there is none."""
+    if is_serial(text):
+        return (_SERIAL_ZERO + timedelta(days=int(text[:5]))).date().isoformat()
+    match = _match(text)
+    return (match["year_first"] or match["year_last"] or match["named"]) if match else ""
 
 
 def has_offset(text: str) -> bool:
@@ -115,11 +139,11 @@ def _assemble(year: int, month: int, day: int, match: re.Match[str], order: str 
     elif half == "A":
         raise ValueError("is marked AM but is after noon")
     offset = match["offset"] and (re.sub("[A-Za-z]", "", match["offset"]) or "Z")
-    ends_day = (hour, minute) == (24, "00")
-    written = f"{year:04}-{month:02}-{day:02}T{0 if ends_day else hour:02}:{minute}:{seconds}{offset or ''}"
+    days, hour = divmod(hour, 24) if hour < _MOST_HOURS and not (half or match["later"]) else (0, hour)
+    written = f"{year:04}-{month:02}-{day:02}T{hour:02}:{minute}:{seconds}{offset or ''}"
     try:
         moment = datetime.fromisoformat(written)
-        return moment + timedelta(days=1) if ends_day else moment
+        return moment + timedelta(days=days + int(match["later"] or 0))
     except (ValueError, OverflowError):
         how = f" when date_order is {order}" if order and match["year_last"] and month > 12 else ""
         raise ValueError(f"is not a date and time that exists{how}") from None

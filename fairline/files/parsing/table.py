@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fairline.files.errors import InputError, Place, refusal
+from fairline.files.parsing.cells import narrow
+from fairline.files.parsing.export_columns import Export, lines_to_add
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.grid import HEADER_SEARCH_ROWS, Grid, GridRow, Unreadable
 from fairline.files.parsing.header import column_names, column_positions, stated_unit
+from fairline.files.parsing.moments import CLOCK
 from fairline.files.parsing.size_limits import MOST_CELLS, MOST_ROWS
 
 _TOTAL = re.compile(r"(?:grand )?totals?(?:[:\s]+[\d\s]*)?", re.IGNORECASE)
@@ -44,13 +47,19 @@ class Table:
 
 
 def read_table(
-    grid: Grid, required: Sequence[str], optional: Sequence[str], findings: Findings, *, foreign: bool = False
+    grid: Grid,
+    required: Sequence[str],
+    optional: Sequence[str],
+    findings: Findings,
+    *,
+    foreign: bool = False,
+    export: Export | None = None,
 ) -> Table:
     """As much of the table as can be read. What cannot is added to the findings.
 
     A `foreign` format is expected to have columns that are not read, so they get no warning.
     """
-    table, names = Table(grid.place), (*required, *optional)
+    table, names = Table(grid.place), (*required, *optional, *(export.headings if export else ()))
     rows: list[GridRow] = []
     try:
         rows.extend(_limited(grid.place, grid.rows(names, findings)))
@@ -66,15 +75,53 @@ def read_table(
     header, body = rows[at], rows[at + 1 :]
     if at:
         findings.warn(grid.place, header.number, "this is the header, so the text above it is ignored")
-    positions = column_positions(grid.place, header, required, optional, findings, foreign)
-    table.columns = frozenset(positions)
+    if export:
+        positions = _export_positions(grid.place, header, body, required, optional, findings, export)
+    else:
+        positions = column_positions(grid.place, header, required, optional, findings, foreign)
+    table.columns = frozenset(positions).intersection((*required, *optional))
     units = _drop_decoration(grid, body, findings)
     if (credit := positions.get("credit")) is not None:
         below = "".join(units[credit : credit + 1])
         table.credit_unit = stated_unit(header.cells[credit]) or stated_unit(f"credit {below}")
     table.rows = list(_named_rows(grid.place, header, body, positions, findings))
+    if export and export.moments:
+        has_parts = len(positions) > len(table.columns)
+        for row in table.rows:
+            if has_parts or CLOCK.fullmatch(narrow(row.cells.get("end", ""))):
+                export.join(row.cells)
     table.whole &= not _report_unreadable(table, findings)
     return table
+
+
+def _export_positions(
+    place: Place,
+    header: GridRow,
+    body: list[GridRow],
+    required: Sequence[str],
+    optional: Sequence[str],
+    findings: Findings,
+    export: Export,
+) -> dict[str, int]:
+    own = export.positions(header, (*required, *optional))
+    for ours, theirs in export.mapped.items():
+        if ours not in own:
+            cause = f"the rules map {ours} to {theirs!r}, which must head one column"
+            findings.fault(place, header.number, f"{cause}; the header has {header.cells}")
+    rest = header._replace(cells=["" if at in own.values() else cell for at, cell in enumerate(header.cells)])
+    needed, wanted = ([name for name in names if name not in own] for names in (required, optional))
+    positions = column_positions(place, rest, needed, wanted, findings, foreign=False) | own
+    if "timezone" in column_names(rest.cells) and "timezone" not in optional:
+        findings.warn(
+            place, header.number, "a base's timezone is read only from the table bases (base,timezone)"
+        )
+    if missing := [name for name in needed if name not in column_names(rest.cells)]:
+        last = findings.faults.pop()
+        findings.fault(place, last.row, f"{last.cause}; {export.remedy(header, missing, positions.values())}")
+    elif body and (lines := export.dropped_times(header, body, positions)):
+        cause = "the dates have no time of day, and a column of times is not read"
+        findings.fault(place, header.number, f"{cause}; {lines_to_add(lines)}")
+    return positions
 
 
 def _limited(place: Place, rows: Iterator[GridRow]) -> Iterator[GridRow]:

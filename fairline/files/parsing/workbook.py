@@ -19,6 +19,7 @@ from fairline.files.parsing.sheet_cells import cell_text, uncalculated
 from fairline.files.parsing.size_limits import MEBIBYTE, MOST_CELLS, MOST_UNPACKED_BYTES
 
 _ZIP = b"PK\x03\x04"
+_STRICT = re.compile(rb"purl\.oclc\.org/ooxml/spreadsheetml/main")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
@@ -37,12 +38,12 @@ class Workbook:
             if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
                 limit = f"{MOST_UNPACKED_BYTES // MEBIBYTE} MiB"
                 raise refusal(path, None, f"the workbook unpacks to more than the limit of {limit}")
+            books = [archive.read(name) for name in archive.namelist() if name.endswith("/workbook.xml")]
+            if any(map(_STRICT.search, books)):
+                cause = 'this is a Strict Open XML workbook; save it as "Excel Workbook (.xlsx)" instead'
+                raise refusal(path, None, cause)
             self._values = self._load(data_only=True)
-            self._never_calculated = any(
-                _NEVER_CALCULATED.search(archive.read(name))
-                for name in archive.namelist()
-                if name.endswith("/workbook.xml")
-            )
+            self._never_calculated = any(map(_NEVER_CALCULATED.search, books))
         self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
 
     def find(self, name: str) -> str | None:

@@ -5,28 +5,30 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
-from fairline.files.errors import Ambiguous
 from fairline.files.parsing.cells import keyword
-from fairline.files.parsing.conventions import HOURS, Conventions
+from fairline.files.parsing.conventions import DATED, H_MM, HHMM, HOURS, Conventions
 from fairline.files.parsing.credit import MIXED, evident_unit, parse_minutes
 from fairline.files.parsing.date_order import proven_orders
+from fairline.files.parsing.export_columns import Export
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.ids import restore_ids
 from fairline.files.parsing.limit_cells import parse_measure
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.parsing.table import Table
+from fairline.files.readers.bases import check_limits, localise, rule_parsers
+from fairline.files.readers.dated_ids import date_pairings, date_references, refuse_repeats
+from fairline.files.readers.mappings import apply_codes
 from fairline.files.readers.model_faults import place_faults
 from fairline.files.readers.records import Records, read_records, table_of
 from fairline.files.readers.rules import read_rules
 from fairline.files.readers.sources import Source, open_source
+from fairline.files.readers.suspect_credit import question_credit
 from fairline.files.readers.suspect_input import warn_of_suspect_input
 from fairline.files.readers.whole_days import close_periods
-from fairline.files.tables import FORMATS, Parser
-from fairline_model.calendar import Calendar
+from fairline.files.tables import FORMATS, TITLES, Parser
 from fairline_model.instance import Instance, InvalidInstance
 from fairline_model.measure_names import MEASURES
 from fairline_model.records import Activity, Rules
-from fairline_model.validation import YEARS
 
 
 def read_instance(path: Path) -> tuple[Instance, list[str]]:
@@ -37,11 +39,22 @@ def read_instance(path: Path) -> tuple[Instance, list[str]]:
     rules, conventions = stated.rules, stated.conventions
     tables = _read_tables(source, conventions, findings)
     parsers = _parsers(tables, rules if stated.dated else None, conventions)
+    parsers["base_rules"] = rule_parsers(conventions)
+    apply_codes(tables["activities"], conventions.codes, findings)
     own = _own_measures(tables)
     read = {
         name: read_records(tables[name], form, parsers.get(name, {}), findings, own)
         for name, form in FORMATS.items()
     }
+    check_limits(stated, read["base_rules"], findings)
+    if stated.dated:
+        localise(read, rules, findings)
+    if conventions.pairing_ids == DATED:
+        numbered = date_pairings(read["pairings"])
+        for name in ("pins", "legs"):
+            date_references(read[name], numbered, parsers["pairings"][parse_moment], findings)
+    else:
+        refuse_repeats(read["pairings"], findings)
     close_periods(read["activities"], conventions.end_date, findings)
     _require_credit_for_work(read["activities"], findings)
     try:
@@ -51,8 +64,9 @@ def read_instance(path: Path) -> tuple[Instance, list[str]]:
         findings.conclude()
         raise
     if not findings.faults:
-        unit_stated = bool(conventions.credit_unit or tables["pairings"].credit_unit)
-        warn_of_suspect_input(instance, read, findings, unit_stated=unit_stated)
+        for name in ("pairings", "activities"):
+            question_credit(read[name], _stated_unit(tables[name], conventions), findings)
+        warn_of_suspect_input(instance, read, findings)
     return instance, findings.conclude()
 
 
@@ -66,7 +80,8 @@ def _read_tables(source: Source, conventions: Conventions, findings: Findings) -
         targets = {heading: column.refers_to for heading, column in form.columns.items() if column.refers_to}
         known = frozenset().union(*ids.values()) if targets else frozenset()
         own = _own_measures(tables) if name == "pairings" else ()
-        table = tables[name] = table_of(form, source.grid(name, conventions, known), findings, own)
+        export = Export(TITLES[name], conventions.columns.get(name, {}), form.columns_parsed_by(parse_moment))
+        table = tables[name] = table_of(form, source.grid(name, conventions, known), findings, export, own)
         ids[name] = set(table.column("id"))
         for heading, target in targets.items():
             # A limit may be for a qualification, which must not be taken for what is left of an id.
@@ -96,24 +111,22 @@ def _parsers(
     units = [MIXED if table.credit_unit == HOURS else evident_unit(table.column("credit")) for table in timed]
     parsers = {}
     for name, table, order, unit in zip(names, timed, orders, units, strict=True):
-        unit = table.credit_unit or conventions.credit_unit or unit or next(filter(None, units), None)
+        unit = _stated_unit(table, conventions) or unit or next(filter(None, units), None)
         parsers[name] = _table_parsers(conventions.date_order or order, unit, rules)
     return parsers
 
 
-def _table_parsers(order: str | None, unit: str | None, rules: Rules | None) -> Mapping[Parser, Parser]:
-    calendar, near = (Calendar(rules), rules.start) if rules else (None, None)
-    zoned = bool(rules and rules.timezone)
+def _stated_unit(table: Table, conventions: Conventions) -> str | None:
+    """A heading that says hours leaves open how they are written."""
+    if table.credit_unit == HOURS and conventions.credit_unit in (H_MM, HHMM):
+        return conventions.credit_unit
+    return table.credit_unit or conventions.credit_unit
 
+
+def _table_parsers(order: str | None, unit: str | None, rules: Rules | None) -> Mapping[Parser, Parser]:
     @cache  # The columns of a table share most of their times.
     def moment(text: str) -> datetime:
-        found = parse_moment(text, order, near)
-        if not (found.tzinfo and calendar) or found.second or found.microsecond or found.year not in YEARS:
-            return found
-        if found.utcoffset() and not zoned:
-            remedy = 'in the rules, set timezone to a name such as "America/Montreal"'
-            raise Ambiguous("has an offset, so the rules need a timezone to say where days begin", remedy)
-        return calendar.moment(calendar.minute(found))
+        return parse_moment(text, order, rules.start if rules else None)
 
     return {parse_moment: moment, parse_minutes: lambda text: parse_minutes(text, unit)}
 
@@ -121,7 +134,12 @@ def _table_parsers(order: str | None, unit: str | None, rules: Rules | None) -> 
 def _require_credit_for_work(activities: Records[Activity], findings: Findings) -> None:
     table = activities.table
     for index, activity in enumerate(() if "credit" in table.columns else activities.records):
-        if activity.is_work and (index, "kind") not in activities.unread:
+        # A list of leave codes has no credit to give, and its duties get a warning instead.
+        if (
+            activity.is_work
+            and (index, "kind") not in activities.unread
+            and "code" not in table.rows[index].cells
+        ):
             cause = f"the column 'credit' is missing, and this {activity.kind} needs it"
             findings.fault(table.path, table.rows[index].number, cause)
             return

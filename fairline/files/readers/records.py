@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from fairline.files.errors import Ambiguous
 from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.export_columns import Export
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.grid import Grid, Unreadable
 from fairline.files.parsing.limit_cells import parse_amount
@@ -34,13 +35,15 @@ class Records(Generic[Record]):
         return self.table.whole and "id" in self.table.columns
 
 
-def table_of(form: TableFormat, grid: Grid | None, findings: Findings, own: Iterable[str] = ()) -> Table:
+def table_of(
+    form: TableFormat, grid: Grid | None, findings: Findings, export: Export, own: Iterable[str] = ()
+) -> Table:
     """No grid stands for an optional table that is absent. `own` are a planner's measures, read as well."""
     if grid is None:
         return Table("")
     required = [name for name, column in form.columns.items() if column.required]
     optional = [name for name in dict.fromkeys((*form.columns, *map(keyword, own))) if name not in required]
-    return read_table(grid, required, optional, findings)
+    return read_table(grid, required, optional, findings, export=export)
 
 
 def read_records(

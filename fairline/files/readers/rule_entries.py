@@ -18,6 +18,7 @@ from fairline_model.records import Rules
 RULE_NAMES = [field.name for field in fields(Rules)]
 ALL_NAMES = [*RULE_NAMES, *SETTINGS, "format_version"]
 
+_PASTED = re.compile(r'((?:columns|codes)\..+?|pairing_ids|credit_unit|end_date|date_order)\s*=\s*"(.*)"')
 _MOST_ENTRIES = 1000
 
 
@@ -55,6 +56,16 @@ def _line_of(name: str, text: str) -> int | None:
 def sheet_entries(grid: Grid, findings: Findings) -> Entries:
     """A name beside each value, or a row of names above a row of values. An empty value is the default."""
     rows = list(grid.rows((), findings))
+    # A line of rules.toml, as a fault shows it, may be pasted into one cell.
+    lines = {
+        row.number: _PASTED.fullmatch("".join(row.cells)) for row in rows if sum(map(bool, row.cells)) == 1
+    }
+    pasted = [Entry(line[1], line[2], number) for number, line in lines.items() if line]
+    place, entries = _cell_entries(grid, [row for row in rows if not lines.get(row.number)])
+    return Entries(place, entries + pasted)
+
+
+def _cell_entries(grid: Grid, rows: list[GridRow]) -> Entries:
     top = next((at for at, row in enumerate(rows) if _name_columns(row)), None)
     if top is None:
         return Entries(grid.place, [])
@@ -81,7 +92,12 @@ def sheet_entries(grid: Grid, findings: Findings) -> Entries:
 
 
 def _name_columns(row: GridRow) -> list[int]:
-    return [at for at, cell in enumerate(row.cells) if keyword(cell) in ALL_NAMES]
+    return [
+        at
+        for at, cell in enumerate(row.cells)
+        if keyword(cell).partition(".")[0] in (*ALL_NAMES, "columns", "codes")
+        and keyword(cell) not in ("columns", "codes")
+    ]
 
 
 def _cell(row: GridRow, column: int) -> str:

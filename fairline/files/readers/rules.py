@@ -1,35 +1,23 @@
 """Turning the entries of rules.toml or a rules sheet into rules and conventions."""
 
-import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from datetime import date, datetime, time
+from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple
 
 from fairline.files.errors import Ambiguous, InputError, Place, refusal
 from fairline.files.layout import INSTANCE_FORMAT
-from fairline.files.parsing.cells import keyword, may_be_thousands, parse_number, parse_whole
-from fairline.files.parsing.conventions import MINUTES, SETTINGS, Conventions, parse_setting
-from fairline.files.parsing.credit import parse_minutes
+from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.conventions import SETTINGS, Conventions, parse_setting
 from fairline.files.parsing.findings import Findings, closest
-from fairline.files.parsing.moments import parse_moment
+from fairline.files.parsing.rule_values import LIKELY_HOURS, rule_value
+from fairline.files.readers.mappings import read_mappings
 from fairline.files.readers.rule_entries import ALL_NAMES, RULE_NAMES, Entries, Entry
-from fairline_model.records import Regulation, Rules
+from fairline_model.records import Rules
 from fairline_model.validation import rule_faults
 
 _EXAMPLES = {"start": "2000-01-01", "days": "31"}
-# Values up to these are usual as hours and absurd as minutes.
-_LIKELY_HOURS = {
-    "min_credit": 150,
-    "max_credit": 150,
-    "min_rest": 48,
-    "vacation_credit": 12,
-    "min_layover": 24,
-    "briefing": 2,
-    "debriefing": 2,
-}
 _CALENDAR_RULES = ("start", "days", "timezone", "max_consecutive_days", "min_days_off_together")
-_BETWEEN_DATES = re.compile(r"\s*[,;\n]\s*|(?<=[-/.]\d\d)\s+(?=\d+[-/.])|(?<=[-/.]\d{4})\s+(?=\d+[-/.])")
 # With no horizon, the model still checks all that does not depend on one. The zone lets offsets pass.
 _UNREADABLE = Rules(date.min, 0, timezone="UTC")
 
@@ -56,16 +44,17 @@ def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> State
         findings.faults += error.faults
         return StatedRules(_UNREADABLE, Conventions(), "", {})
     _require_known_version(place, entries)
+    entries, columns, codes = read_mappings(place, entries, findings)
     given, misspelt = _by_name(place, entries, findings)
     for name, example in _EXAMPLES.items():
         if name not in given and name not in misspelt:
             findings.fault(place, None, f"{name} is missing; add a line such as {name} = {example}")
 
-    conventions = _conventions(place, given, findings)
+    conventions = replace(_conventions(place, given, findings), columns=columns, codes=codes)
     values: dict[str, Any] = {}
     for name in filter(given.__contains__, RULE_NAMES):
         try:
-            values[name] = _tidy(name, given[name].value, conventions)
+            values[name] = rule_value(name, given[name].value, conventions)
         except Ambiguous as error:
             findings.fault(place, given[name].row, f"the {name} {given[name].value!r} {error}")
     stand_ins = {name: getattr(_UNREADABLE, name) for name in RULE_NAMES if name in (*_EXAMPLES, *misspelt)}
@@ -74,7 +63,7 @@ def read_rules(load: Callable[[Findings], Entries], findings: Findings) -> State
         is_knock_on = fault.field in stand_ins and fault.field not in values
         if not is_knock_on:
             findings.fault(place, given[fault.field].row if fault.field in given else None, fault.cause)
-    for name, most in _LIKELY_HOURS.items():
+    for name, most in LIKELY_HOURS.items():
         if (
             isinstance(value := values.get(name), int)
             and 0 < value <= most
@@ -118,54 +107,9 @@ def _require_known_version(place: Place, entries: list[Entry]) -> None:
     for name, value, row in entries:
         if keyword(name) != "format_version":
             continue
-        version = _tidy("format_version", value, Conventions())
+        version = rule_value("format_version", value, Conventions())
         if type(version) is not int or version < 1:
             raise refusal(place, row, f"format_version must be a whole number from 1, not {value!r}")
         if version > INSTANCE_FORMAT:
             cause = f"format_version is {version}, and this Fairline reads up to {INSTANCE_FORMAT}"
             raise refusal(place, row, f"{cause}; upgrade it")
-
-
-def _tidy(name: str, value: object, conventions: Conventions) -> object:
-    """Undo harmless spellings such as "2000-01-01", "12:00" and 31.0. The model judges the rest."""
-    if name == "holidays":
-        return _holidays(value, conventions)
-    if isinstance(value, time):
-        value = value.isoformat()
-    if isinstance(value, str):
-        value = _from_text(name, value.strip(), conventions)
-    if isinstance(value, datetime) and value.time() == time() and not value.tzinfo:
-        return value.date()
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    return value
-
-
-def _holidays(value: object, conventions: Conventions) -> tuple[object, ...]:
-    """A list, or one cell with commas, semicolons or spaces between its dates."""
-    if isinstance(value, str) and not isinstance(_tidy("start", value, conventions), date):
-        value = _BETWEEN_DATES.split(value.strip("[] "))
-    days = value if isinstance(value, list) else [value]
-    return tuple(_tidy("start", day, conventions) for day in days if day != "")
-
-
-def _from_text(name: str, text: str, conventions: Conventions) -> object:
-    if name == "start":
-        try:
-            return parse_moment(text, conventions.date_order)
-        except Ambiguous:
-            raise
-        except ValueError:
-            return text
-    if name == "timezone":
-        return text
-    if name == "regulation":
-        known = {"none": None, "": None} | {each.value: each for each in Regulation}
-        return known.get(keyword(text).replace("_", ""), text)
-    with suppress(ValueError):
-        if name in _LIKELY_HOURS:
-            return parse_minutes(text, MINUTES)
-        if name == "day_off_weight" and not may_be_thousands(text):
-            return parse_minutes(text) if ":" in text else float(parse_number(text))
-        return parse_whole(text)
-    return text

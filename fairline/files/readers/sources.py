@@ -13,7 +13,7 @@ from fairline.files.parsing.size_limits import read_bytes
 from fairline.files.parsing.text import WORKBOOK_SIGNATURES
 from fairline.files.parsing.workbook import Workbook
 from fairline.files.readers.rule_entries import Entries, sheet_entries, toml_entries
-from fairline.files.tables import FORMATS
+from fairline.files.tables import FORMATS, TITLES
 
 HELP_SHEET = "help"
 _NEEDED = ("rules", *(name for name, form in FORMATS.items() if form.required))
@@ -53,7 +53,7 @@ class FolderSource:
 class WorkbookSource:
     def __init__(self, book: Workbook, findings: Findings) -> None:
         self._book = book
-        found = {name: book.find(name) for name in ("rules", *TABLES)}
+        found = {name: book.find(name) for name in ("rules", *TITLES.values())}
         self._titles = {name: title for name, title in found.items() if title}
         if missing := [name for name in _NEEDED if name not in self._titles]:
             causes = (f"no sheet is named {name!r}; the workbook has {book.titles}" for name in missing)
@@ -68,7 +68,8 @@ class WorkbookSource:
         return sheet_entries(self._book.grid(self._titles["rules"]), findings)
 
     def grid(self, table: str, conventions: Conventions, known: Collection[str]) -> Grid | None:
-        return self._book.grid(self._titles[table], known) if table in self._titles else None
+        title = self._titles.get(TITLES[table])
+        return self._book.grid(title, known) if title else None
 
 
 Source = FolderSource | WorkbookSource

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime
 
 from fairline.files.parsing.table import Table
 from fairline_model.instance import Instance
@@ -26,15 +27,21 @@ def pairings_without_legs(instance: Instance) -> RowWarnings:
 
 
 def history_in_the_horizon(instance: Instance) -> RowWarnings:
-    minute, carried = instance.calendar.minute, defaultdict(list)
+    def minute(crew: str, moment: datetime) -> int:
+        return instance.at_base(instance.members[crew].base).calendar.minute(moment)
+
+    carried = defaultdict(list)
     for task in instance.activities if instance.history else ():
         if task.kind == ActivityKind.CARRY_IN:
-            carried[task.crew].append((minute(task.start), minute(task.end)))
+            carried[task.crew].append((minute(task.crew, task.start), minute(task.crew, task.end)))
     late = [
         index
         for index, duty in enumerate(instance.history)
-        if (end := minute(duty.end)) > 0
-        and not any(first <= max(minute(duty.start), 0) and end <= last for first, last in carried[duty.crew])
+        if (end := minute(duty.crew, duty.end)) > 0
+        and not any(
+            first <= max(minute(duty.crew, duty.start), 0) and end <= last
+            for first, last in carried[duty.crew]
+        )
     ]
     cause = "this duty period reaches into the horizon, but earns no credit or worked day without a carry-in"
     return _once(late, cause)

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fairline.files.parsing.conventions import advice
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.moments import has_offset, is_bare_date
 from fairline.files.parsing.table import Table
+from fairline.files.readers.bases import base_finder
 from fairline.files.readers.records import Records
 from fairline.files.readers.suspect_flying import (
     RowWarnings,
@@ -24,18 +24,14 @@ from fairline_model.instance import Instance
 from fairline_model.records import Activity, Pairing
 
 _ENDS = ("start", "end")
-_LEAST_USUAL_CREDIT_PER_HOUR = 2
 
 
-def warn_of_suspect_input(
-    instance: Instance, tables: Mapping[str, Records[Any]], findings: Findings, *, unit_stated: bool
-) -> None:
+def warn_of_suspect_input(instance: Instance, tables: Mapping[str, Records[Any]], findings: Findings) -> None:
     pairings, crew, activities = tables["pairings"], tables["crew"], tables["activities"]
     legs, history, limits = tables["legs"], tables["history"], tables["limits"]
     for table, warnings in (
         (pairings.table, _stray_pairings(instance)),
         (pairings.table, _unqualified(instance)),
-        (pairings.table, () if unit_stated else _credit_in_hours(instance)),
         (pairings.table, _unclear_times(instance, pairings)),
         (pairings.table, _joined_tags(pairings.table, "requires")),
         (crew.table, _joined_tags(crew.table, "qualifications")),
@@ -58,7 +54,8 @@ def warn_of_suspect_input(
 def _is_outside(instance: Instance, task: Pairing | Activity) -> bool:
     if 2 <= (task.start.date() - instance.rules.start).days < instance.rules.days - 2:
         return False  # Inside whatever the offset, which spares most tasks the calendar.
-    days = instance.calendar.days_touched(task)
+    base = task.base if isinstance(task, Pairing) else instance.members[task.crew].base
+    days = instance.at_base(base).calendar.days_touched(task)
     return days.stop <= 0 or days.start >= instance.rules.days
 
 
@@ -99,24 +96,13 @@ def _idle_bases(instance: Instance) -> RowWarnings:
             yield index, f"no pairing has {base}, so its crew will fly nothing"
 
 
-def _credit_in_hours(instance: Instance) -> RowWarnings:
-    local = instance.calendar.local
-    if any(pairing.credit for pairing in instance.pairings) and all(
-        pairing.credit
-        < _LEAST_USUAL_CREDIT_PER_HOUR * ((local(pairing.end) - local(pairing.start)) / timedelta(hours=1))
-        for pairing in instance.pairings
-    ):
-        cause = "credit is read as minutes, but every pairing's is small enough to be hours"
-        yield 0, f"{cause}; {advice('credit_unit')}"
-
-
 def _odd_activities(instance: Instance, table: Table) -> RowWarnings:
     for index, activity in enumerate(instance.activities):
         kind = activity.kind
         if activity.credit and not activity.is_work:
             earns = "vacation_credit a day" if kind == "vacation" else "none"
             yield index, f"the credit {activity.credit} is ignored: a {kind} earns {earns}"
-        if activity.is_work and not table.rows[index].cells["credit"]:
+        if activity.is_work and not table.rows[index].cells.get("credit"):
             yield index, f"the credit is empty, so this {kind} earns 0"
         if (activity.credit or not activity.is_work) and _is_outside(instance, activity):
             effect = "its credit still counts" if activity.is_work else "it earns nothing"
@@ -127,7 +113,7 @@ def _unclear_times(instance: Instance, tasks: Records[Any]) -> RowWarnings:
     if bare := [
         index
         for index, (row, task) in enumerate(zip(tasks.table.rows, tasks.records, strict=True))
-        if (not isinstance(task, Activity) or task.is_work) and is_bare_date(row.cells["end"])
+        if not isinstance(task, Activity) and is_bare_date(row.cells["end"])
     ]:
         cause = (
             f"an end with no time of day is read as 00:00, so that day is not included (rows: {len(bare)})"
@@ -137,19 +123,20 @@ def _unclear_times(instance: Instance, tasks: Records[Any]) -> RowWarnings:
 
 
 def _repeated_hours(instance: Instance, tasks: Records[Any], columns: Sequence[str]) -> RowWarnings:
-    if not instance.rules.timezone:
+    if not (instance.rules.timezone or instance.base_rules):
         return
-    zone = ZoneInfo(instance.rules.timezone)
+    base_of = base_finder(instance.pairings, instance.crew)
 
     @cache
-    def second_pass(moment: datetime) -> str | None:
+    def second_pass(moment: datetime, base: str) -> str | None:
+        zone = ZoneInfo(instance.at_base(base).rules.timezone or "UTC")
         first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
         return second.isoformat(" ", "minutes") if first.timestamp() < second.timestamp() else None
 
     for index, (row, task) in enumerate(zip(tasks.table.rows, tasks.records, strict=True)):
         for name in columns:
             moment = getattr(task, name)
-            if moment and (later := second_pass(moment)) and not has_offset(row.cells[name]):
+            if moment and (later := second_pass(moment, base_of(task))) and not has_offset(row.cells[name]):
                 yield (
                     index,
                     f"the clocks show {moment:%H:%M} twice; the first is taken unless you write {later}",

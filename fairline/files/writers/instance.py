@@ -14,7 +14,7 @@ from fairline.files.parsing.cells import may_be_thousands
 from fairline.files.tables import FORMATS, TableFormat
 from fairline.files.writers.atomic import replace_files
 from fairline_model.instance import Instance
-from fairline_model.records import Activity, Rules
+from fairline_model.records import Activity, BaseRules, Rules
 
 # The rules that most months change. Others are left out at their default.
 _ALWAYS_STATED = (
@@ -75,8 +75,10 @@ def _cell(record: object, name: str) -> object:
         return value.isoformat(" ", "minutes")
     if isinstance(value, frozenset | set):
         return " ".join(sorted(value))
+    if isinstance(value, tuple | list):
+        return " ".join(value) if name == "ranks" else ", ".join(map(str, value)) or "none"
     if isinstance(value, bool):
-        return "yes" if value else None
+        return "yes" if value else "no" if isinstance(record, BaseRules) else None
     if name == "credit" and isinstance(record, Activity) and not record.is_work:
         return value or None
     return _number(value) if isinstance(value, float) and name != "fte" else value

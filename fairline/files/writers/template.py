@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from fairline.files.parsing.conventions import INCLUDED, SETTINGS
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.readers.sources import HELP_SHEET
-from fairline.files.tables import FORMATS
+from fairline.files.tables import FORMATS, TITLES
 from fairline.files.writers.sheets import DAY, MOMENT, NUMBER, Book, Heading, Value, put
 from fairline_model.measure_names import MEASURES
 from fairline_model.records import ActivityKind, Rules
@@ -21,6 +21,7 @@ _MEANINGS = {
     "max_consecutive_days": "The longest run of worked days.",
     "min_rest": "The rest after work, in minutes or as H:MM.",
     "vacation_credit": "The credit for a day of vacation, in minutes or as H:MM.",
+    "vacation_credit_by_fte": "true or false: whether fte scales the credit for vacation.",
     "day_off_weight": "The minutes of credit that one day off weighs in fairness.",
     "timezone": "A name such as America/Montreal, if times have offsets or the clocks change.",
     "regulation": "far117 or easa, to keep its cumulative limits and rests. It needs the legs.",
@@ -30,8 +31,9 @@ _MEANINGS = {
     "briefing": "How long such a duty period runs before its first leg, in minutes or as H:MM.",
     "debriefing": "How long it runs after its last leg, in minutes or as H:MM.",
     "date_order": "day_first or month_first, for dates that are text such as 01/02/2000.",
-    "credit_unit": "minutes or hours, for a pairing's or activity's credit that is a bare number.",
-    "end_date": "included or excluded: whether a vacation's end, given with no time, is part of it.",
+    "credit_unit": "minutes, hours, h.mm or hhmm, for credit that is a bare number.",
+    "end_date": "included or excluded: whether an activity's end date, with no time, is part of it.",
+    "pairing_ids": "dated, if one pairing number flies on several dates.",
 }
 _HELP = [
     ("all", "Replace the example rows with your own. Other columns and sheets are ignored."),
@@ -43,11 +45,14 @@ _HELP = [
     ("pairings", "rest_after is a longer rest than the rules ask, in minutes or as H:MM."),
     ("crew", "id is needed. fte is the share of full time. A member flies only their base's pairings."),
     ("crew", "A member needs every tag that a pairing requires. Spaces separate tags."),
-    ("activities", "kind is carry_in, duty, vacation or day_off. Only the first two have credit."),
+    ("activities", f"kind is {', '.join(ActivityKind)}. Only carry_in and duty have credit."),
     (
         "activities",
-        "Give a vacation or day_off as its first and last dates, with no time of day.",
+        "Give whole days as their first and last dates, with no time of day.",
     ),
+    ("activities", "absent is whole unpaid days. unavailable is any span that no pairing may overlap."),
+    ("pairings", "ranks has a word for each seat, such as CA FO. Each is the rank of some of the crew."),
+    ("bases", "The rules in which a base differs. An empty cell keeps the month's. The sheet may have none."),
     ("pins", "Assignments that must stand. The sheet may have none."),
     ("legs", "Each flight of each pairing. deadhead is yes or empty. The sheet may have none."),
     ("legs", "A report opens a duty period and a release closes it. Without them, min_layover parts them."),
@@ -73,6 +78,7 @@ def template_workbook() -> bytes:
     styles = {date: book.style({"num_format": DAY}), datetime: book.style({"num_format": MOMENT})}
 
     rules = asdict(_RULES) | dict.fromkeys(SETTINGS) | {"end_date": INCLUDED, "holidays": None}
+    rules["vacation_credit_by_fte"] = "true"
     headings = [Heading("rule", 22), Heading("value", 18, NUMBER), Heading("meaning", 80)]
     sheet = book.sheet("rules", headings, ((name, rules[name], text) for name, text in _MEANINGS.items()))
     put(sheet, 1, 1, _RULES.start, styles[date])
@@ -95,7 +101,7 @@ def template_workbook() -> bytes:
 
     for name in FORMATS:
         if name not in ("pairings", "crew", "activities"):
-            book.sheet(name, _headings(name))
+            book.sheet(TITLES[name], _headings(name))
     book.sheet(HELP_SHEET, [Heading("sheet"), Heading("how to fill it in", 110)], _HELP)
     return book.content()
 
