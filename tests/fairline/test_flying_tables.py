@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from fairline.files.readers.instance import read_instance
-from fairline.files.tables import FORMATS
+from fairline.files.tables import FORMATS, TITLES
 from fairline.files.writers.instance import write_instance
 from fairline_model.instance import Instance
 from fairline_model.records import Leg, Limit, PastDuty, Regulation
@@ -135,7 +135,7 @@ def test_the_template_takes_them_all_in_typed_cells(clean, tmp_path):
     typed = {"6:30": time(6, 30), "30:00": timedelta(hours=30), "yes": True, "1.5": 1.5, "": None}
     book["pairings"].cell(1, book["pairings"].max_column + 1, "standby")
     for name in FORMATS:
-        sheet = book[name]
+        sheet = book[TITLES[name]]
         sheet.delete_rows(2, sheet.max_row)
         headings = [cell.value for cell in sheet[1]]
         text = {"crew": "id\nann\nbob", **MONTH}.get(name, "")

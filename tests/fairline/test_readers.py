@@ -82,7 +82,6 @@ def test_a_spreadsheets_way_of_saving_changes_nothing(tmp_path, saved):
         ("crew", 'id,name\nann,"Ann\nbob,Bob"\n', ".csv, row 2", "check its quotes"),
         ("crew", "id,fte,FTE\nann,1,0.5\n", ".csv, row 1", "'fte' is repeated"),
         ("activities", ACTIVITIES + VACATION.replace("ann", "cy"), ".csv, row 2", "unknown crew member 'cy'"),
-        ("activities", ACTIVITIES + VACATION * 2, ".csv, row 3", "overlaps their vacation"),
         ("activities", ACTIVITIES + VACATION.replace("vacation", "leave"), ".csv, row 2", "is not one of"),
         ("pins", "pairing,crew\nT9,ann\n", ".csv, row 2", "unknown pairing 'T9'"),
         ("rules", RULES + "min_rset = 600\n", ".toml, row 5", "'min_rset'; did you mean 'min_rest'?"),

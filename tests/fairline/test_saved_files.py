@@ -85,7 +85,8 @@ def test_offsets_become_the_zones_own_clock(tmp_path):
     (folder / "pairings.csv").write_text(in_paris(PAIRINGS))
     assert read_instance(folder) == clean
     (folder / "rules.toml").write_text(RULES)
-    assert re.match(r"pairings.csv, row 2: .*set timezone.*\(rows: 4\)", only_fault(folder))
+    [warning] = read_instance(folder)[1]
+    assert re.search(r"pairings.csv, row 2: .*counted in UTC.*set timezone.*\(rows: 4\)", warning)
 
 
 LEAVE = ACTIVITIES + "ann,vacation,{},{},\n"

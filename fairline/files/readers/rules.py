@@ -93,7 +93,7 @@ def _by_name(place: Place, entries: list[Entry], findings: Findings) -> tuple[di
 
 
 def _conventions(place: Place, given: dict[str, Entry], findings: Findings) -> Conventions:
-    settings = {}
+    settings: dict[str, Any] = {}
     for name in filter(given.__contains__, SETTINGS):
         try:
             settings[name] = parse_setting(name, given[name].value)
