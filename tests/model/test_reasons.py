@@ -132,7 +132,8 @@ def test_an_obstacle_counts_each_member_once_and_names_the_nearest():
     (obstacle,) = obstacles(month, audit(month, [Assignment("same", "bob"), Assignment("before", "cat")]))
     assert (obstacle.pairing, obstacle.crew, obstacle.date) == ("T5", "cat", date(2000, 1, 5))
     assert obstacle.message == (
-        "T5 on 2000-01-05 is uncovered. 3 members are stopped: 1 by a vacation, day off, duty or other activity; "
+        "T5 on 2000-01-05 is uncovered. 3 members are stopped: "
+        "1 by a vacation, day off, duty or other activity; "
         ""
         "1 by another pairing at the same time; 1 by the rest (min_rest). "
         "Nearest is cat, who would be 25 minutes short of rest."
