@@ -73,10 +73,12 @@ def test_a_replan_in_place_lists_its_changes_and_a_later_solve_removes_them(tmp_
     assert not {"changes.csv", "started_from.csv"} & contents(out).keys()
 
 
-def test_a_replan_with_no_roster_does_not_lose_the_published_one(tmp_path, out):
+def test_a_replan_with_clashing_pins_does_not_lose_the_published_one(tmp_path, out):
     done, summary = solved(week(tmp_path, pins=CLASHING_PINS), out, "--start-from", out / "assignments.csv")
-    assert (done.exit_code, summary["status"], summary["stop_reason"]) == (3, "none", "impossible")
+    assert (done.exit_code, summary["status"]) == (3, "partial")
     assert "ann: T2 on 2000-01-01 starts 240 minutes after T1 ends" in done.stdout
+    assert f"assignments.csv is kept as {out / 'kept/assignments.1.csv'}" in done.stdout
+    assert (out / "kept/assignments.1.csv").read_text() == FAIREST
     assert (out / "started_from.csv").read_text() == FAIREST
 
 
