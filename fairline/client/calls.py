@@ -3,6 +3,7 @@
 import threading
 import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Self, TypeVar
@@ -84,6 +85,7 @@ class Client:
         seed: int = 0,
         start_from: Roster | None = None,
         change_price: float = CHANGE_PRICE,
+        freeze_before: datetime | None = None,
         workers: int | None = None,
         name: str = "",
         idempotency_key: str | None = None,
@@ -97,6 +99,7 @@ class Client:
             seed=seed,
             start_from=start_from,
             change_price=change_price,
+            freeze_before=freeze_before,
         )
         if workers is not None and workers < 1:
             raise ValueError(f"workers must be at least 1, not {workers}")

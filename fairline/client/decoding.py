@@ -3,6 +3,7 @@
 from datetime import UTC
 
 from fairline.client.records import Cluster, Event, Incumbent, Job, JobState, StateChange
+from fairline_model.options import Options
 from fairline_model.progress import Progress
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import STAGES, STATUSES, EnumCodec
@@ -17,7 +18,7 @@ def job_from_proto(message: pb.Job) -> Job:
         name=message.name,
         state=_state(message.state),
         reason=message.reason,
-        options=options_from_proto(message.options),
+        options=_job_options(message.options),
         pairings=message.pairings,
         crew=message.crew,
         submit_time=message.submit_time.ToDatetime(UTC),
@@ -55,6 +56,14 @@ def cluster_from_proto(message: pb.Cluster) -> Cluster:
         max_rows=dict(sorted(message.limits.max_rows.items())),
         features=frozenset(message.features),
     )
+
+
+def _job_options(message: pb.Options) -> Options:
+    """A job comes without its published roster, and Options holds no freeze without one."""
+    options = pb.Options()
+    options.CopyFrom(message)
+    options.ClearField("freeze_before")
+    return options_from_proto(options)
 
 
 def _state(number: int) -> JobState:

@@ -19,6 +19,7 @@ class Limits:
     legs: int = 1_000_000
     history: int = 500_000
     limits: int = 200_000
+    base_rules: int = 1000
     applied_limits: int = 1_000_000
     queued_jobs: int = 500
     watchers: int = 1000

@@ -5,6 +5,7 @@ from dataclasses import asdict, fields
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
 from fairline_model.line import Approach, Line, Violation
+from fairline_model.records import CrewGroup
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import REGULATIONS, date_from_proto, date_to_proto
 from fairline_proto.v1.times import local_time_to_proto, window_from_proto
@@ -18,6 +19,11 @@ def audit_to_proto(audit: Audit) -> pb.Audit:
         equity=pb.Equity(**asdict(audit.equity)),
         bases={base: pb.Equity(**asdict(equity)) for base, equity in audit.bases.items()},
         regulation=REGULATIONS.encode(audit.regulation) if audit.regulation else pb.REGULATION_UNSPECIFIED,
+        warnings=map(_violation_to_proto, audit.warnings),
+        ranks=(
+            pb.RankEquity(base=base, rank=rank, equity=pb.Equity(**asdict(equity)))
+            for (base, rank), equity in audit.ranks.items()
+        ),
     )
 
 
@@ -30,6 +36,8 @@ def audit_from_proto(message: pb.Audit, path: str = "audit") -> Audit:
         equity=_equity_from_proto(message.equity),
         bases={base: _equity_from_proto(message.bases[base]) for base in sorted(message.bases)},
         regulation=REGULATIONS.decode(regulation, f"{path}.regulation") if regulation else None,
+        warnings=tuple(map(_violation_from_proto, message.warnings)),
+        ranks={CrewGroup(each.base, each.rank): _equity_from_proto(each.equity) for each in message.ranks},
     )
 
 
@@ -78,6 +86,9 @@ def _line_to_proto(line: Line) -> pb.Line:
         pairings=line.pairings,
         measures=(pb.Measure(name=name, amount=amount) for name, amount in line.measures.items()),
         approaches=map(_approach_to_proto, line.approaches),
+        rank=line.rank,
+        absent_days=line.absent_days,
+        away=line.away,
     )
 
 
@@ -90,6 +101,9 @@ def _line_from_proto(message: pb.Line) -> Line:
         pairings=tuple(message.pairings),
         measures={measure.name: _figure(measure.amount) for measure in message.measures},
         approaches=tuple(map(_approach_from_proto, message.approaches)),
+        rank=message.rank,
+        absent_days=message.absent_days,
+        away=message.away,
     )
 
 

@@ -77,11 +77,15 @@ class _ActivityKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Activity
     ACTIVITY_KIND_CARRY_IN: _ActivityKind.ValueType  # 1
     """Work begun in the month before."""
     ACTIVITY_KIND_VACATION: _ActivityKind.ValueType  # 2
-    """Whole days, from midnight to midnight in the rules' time zone."""
+    """Whole days, from midnight to midnight in the base's time zone."""
     ACTIVITY_KIND_DUTY: _ActivityKind.ValueType  # 3
     """Training or ground work: worked, credited and followed by rest."""
     ACTIVITY_KIND_DAY_OFF: _ActivityKind.ValueType  # 4
     """Granted whole days off, which nothing may touch."""
+    ACTIVITY_KIND_ABSENT: _ActivityKind.ValueType  # 5
+    """Whole unpaid days, neither worked nor off. They shrink the member's fte and min_days_off."""
+    ACTIVITY_KIND_UNAVAILABLE: _ActivityKind.ValueType  # 6
+    """Any span that no pairing may overlap. It changes nothing else."""
 
 class ActivityKind(_ActivityKind, metaclass=_ActivityKindEnumTypeWrapper): ...
 
@@ -89,11 +93,15 @@ ACTIVITY_KIND_UNSPECIFIED: ActivityKind.ValueType  # 0
 ACTIVITY_KIND_CARRY_IN: ActivityKind.ValueType  # 1
 """Work begun in the month before."""
 ACTIVITY_KIND_VACATION: ActivityKind.ValueType  # 2
-"""Whole days, from midnight to midnight in the rules' time zone."""
+"""Whole days, from midnight to midnight in the base's time zone."""
 ACTIVITY_KIND_DUTY: ActivityKind.ValueType  # 3
 """Training or ground work: worked, credited and followed by rest."""
 ACTIVITY_KIND_DAY_OFF: ActivityKind.ValueType  # 4
 """Granted whole days off, which nothing may touch."""
+ACTIVITY_KIND_ABSENT: ActivityKind.ValueType  # 5
+"""Whole unpaid days, neither worked nor off. They shrink the member's fte and min_days_off."""
+ACTIVITY_KIND_UNAVAILABLE: ActivityKind.ValueType  # 6
+"""Any span that no pairing may overlap. It changes nothing else."""
 Global___ActivityKind: _TypeAlias = ActivityKind  # noqa: Y015
 
 class _Method:
@@ -196,7 +204,7 @@ class _RosterStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RosterSt
     """Every seat is filled and every rule kept."""
     ROSTER_STATUS_PARTIAL: _RosterStatus.ValueType  # 2
     """Seats are uncovered or members are under a floor: min_credit or a Limit.least.
-    No other rule is broken.
+    Any other violation is one that pins or frozen pairings cause, on their own member's line.
     """
     ROSTER_STATUS_NONE: _RosterStatus.ValueType  # 3
     """No roster that keeps the rules was found. Every seat is empty."""
@@ -208,7 +216,7 @@ ROSTER_STATUS_COMPLETE: RosterStatus.ValueType  # 1
 """Every seat is filled and every rule kept."""
 ROSTER_STATUS_PARTIAL: RosterStatus.ValueType  # 2
 """Seats are uncovered or members are under a floor: min_credit or a Limit.least.
-No other rule is broken.
+Any other violation is one that pins or frozen pairings cause, on their own member's line.
 """
 ROSTER_STATUS_NONE: RosterStatus.ValueType  # 3
 """No roster that keeps the rules was found. Every seat is empty."""
@@ -330,6 +338,7 @@ class Instance(_message.Message):
     LEGS_FIELD_NUMBER: _builtins.int
     HISTORY_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
+    BASE_RULES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def rules(self) -> Global___Rules:
         """Required."""
@@ -354,6 +363,10 @@ class Instance(_message.Message):
     def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___Limit]:
         """Kept as well as the regulation's."""
 
+    @_builtins.property
+    def base_rules(self) -> _containers.RepeatedCompositeFieldContainer[Global___BaseRules]:
+        """At most one for each base. Default none: every base has the month's rules."""
+
     def __init__(
         self,
         *,
@@ -365,10 +378,11 @@ class Instance(_message.Message):
         legs: _abc.Iterable[Global___Leg] | None = ...,
         history: _abc.Iterable[Global___PastDuty] | None = ...,
         limits: _abc.Iterable[Global___Limit] | None = ...,
+        base_rules: _abc.Iterable[Global___BaseRules] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "crew", b"crew", "history", b"history", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "base_rules", b"base_rules", "crew", b"crew", "history", b"history", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -376,7 +390,7 @@ Global___Instance: _TypeAlias = Instance  # noqa: Y015
 
 @_typing.final
 class Date(_message.Message):
-    """A calendar day in the rules' time zone. It has the wire format of google.type.Date."""
+    """A calendar day in the base's time zone. It has the wire format of google.type.Date."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -425,6 +439,7 @@ class Rules(_message.Message):
     MIN_LAYOVER_FIELD_NUMBER: _builtins.int
     BRIEFING_FIELD_NUMBER: _builtins.int
     DEBRIEFING_FIELD_NUMBER: _builtins.int
+    VACATION_CREDIT_BY_FTE_FIELD_NUMBER: _builtins.int
     days: _builtins.int
     """The length of the horizon. Required."""
     min_credit: _builtins.int
@@ -455,6 +470,8 @@ class Rules(_message.Message):
     """Minutes by which such a duty period begins before its first leg. From 0 to 1440. Default 60."""
     debriefing: _builtins.int
     """Minutes by which it ends after its last leg. From 0 to 1440. Default 15."""
+    vacation_credit_by_fte: _builtins.bool
+    """A member's fte scales their vacation credit. Default false."""
     @_builtins.property
     def start(self) -> Global___Date:
         """The first day of the horizon. Required."""
@@ -482,10 +499,11 @@ class Rules(_message.Message):
         min_layover: _builtins.int | None = ...,
         briefing: _builtins.int | None = ...,
         debriefing: _builtins.int | None = ...,
+        vacation_credit_by_fte: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "start", b"start", "vacation_credit", b"vacation_credit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "days", b"days", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "start", b"start", "timezone", b"timezone", "vacation_credit", b"vacation_credit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "days", b"days", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "start", b"start", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__briefing: _TypeAlias = _typing.Literal["briefing"]  # noqa: Y015
     _WhichOneofArgType__briefing: _TypeAlias = _typing.Literal["_briefing", b"_briefing"]  # noqa: Y015
@@ -535,8 +553,167 @@ class Rules(_message.Message):
 Global___Rules: _TypeAlias = Rules  # noqa: Y015
 
 @_typing.final
+class Dates(_message.Message):
+    """A list of days that can be absent as well as empty."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DATES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def dates(self) -> _containers.RepeatedCompositeFieldContainer[Global___Date]: ...
+    def __init__(
+        self,
+        *,
+        dates: _abc.Iterable[Global___Date] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["dates", b"dates"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Dates: _TypeAlias = Dates  # noqa: Y015
+
+@_typing.final
+class BaseRules(_message.Message):
+    """The rules in which one base differs from the month. Each has the meaning and range that it has in Rules.
+    Each is absent by default, which keeps the month's.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BASE_FIELD_NUMBER: _builtins.int
+    MIN_CREDIT_FIELD_NUMBER: _builtins.int
+    MAX_CREDIT_FIELD_NUMBER: _builtins.int
+    MIN_DAYS_OFF_FIELD_NUMBER: _builtins.int
+    MAX_CONSECUTIVE_DAYS_FIELD_NUMBER: _builtins.int
+    MIN_REST_FIELD_NUMBER: _builtins.int
+    VACATION_CREDIT_FIELD_NUMBER: _builtins.int
+    DAY_OFF_WEIGHT_FIELD_NUMBER: _builtins.int
+    TIMEZONE_FIELD_NUMBER: _builtins.int
+    REGULATION_FIELD_NUMBER: _builtins.int
+    MIN_DAYS_OFF_TOGETHER_FIELD_NUMBER: _builtins.int
+    HOLIDAYS_FIELD_NUMBER: _builtins.int
+    MIN_LAYOVER_FIELD_NUMBER: _builtins.int
+    BRIEFING_FIELD_NUMBER: _builtins.int
+    DEBRIEFING_FIELD_NUMBER: _builtins.int
+    VACATION_CREDIT_BY_FTE_FIELD_NUMBER: _builtins.int
+    base: _builtins.str
+    """As in Member.base."""
+    min_credit: _builtins.int
+    """Minutes."""
+    max_credit: _builtins.int
+    """Minutes."""
+    min_days_off: _builtins.int
+    """Days."""
+    max_consecutive_days: _builtins.int
+    """Days."""
+    min_rest: _builtins.int
+    """Minutes."""
+    vacation_credit: _builtins.int
+    """Minutes for each day."""
+    day_off_weight: _builtins.float
+    """Minutes."""
+    timezone: _builtins.str
+    """An IANA name. The base's pairings, legs, activities and history are on this clock."""
+    regulation: Global___Regulation.ValueType
+    """Unspecified keeps the month's."""
+    min_days_off_together: _builtins.int
+    """Days."""
+    min_layover: _builtins.int
+    """Minutes."""
+    briefing: _builtins.int
+    """Minutes."""
+    debriefing: _builtins.int
+    """Minutes."""
+    vacation_credit_by_fte: _builtins.bool
+    """False overrides the month's true."""
+    @_builtins.property
+    def holidays(self) -> Global___Dates:
+        """These replace the month's, even if there are none."""
+
+    def __init__(
+        self,
+        *,
+        base: _builtins.str = ...,
+        min_credit: _builtins.int | None = ...,
+        max_credit: _builtins.int | None = ...,
+        min_days_off: _builtins.int | None = ...,
+        max_consecutive_days: _builtins.int | None = ...,
+        min_rest: _builtins.int | None = ...,
+        vacation_credit: _builtins.int | None = ...,
+        day_off_weight: _builtins.float | None = ...,
+        timezone: _builtins.str | None = ...,
+        regulation: Global___Regulation.ValueType = ...,
+        min_days_off_together: _builtins.int | None = ...,
+        holidays: Global___Dates | None = ...,
+        min_layover: _builtins.int | None = ...,
+        briefing: _builtins.int | None = ...,
+        debriefing: _builtins.int | None = ...,
+        vacation_credit_by_fte: _builtins.bool | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_timezone", b"_timezone", "_vacation_credit", b"_vacation_credit", "_vacation_credit_by_fte", b"_vacation_credit_by_fte", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_timezone", b"_timezone", "_vacation_credit", b"_vacation_credit", "_vacation_credit_by_fte", b"_vacation_credit_by_fte", "base", b"base", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__briefing: _TypeAlias = _typing.Literal["briefing"]  # noqa: Y015
+    _WhichOneofArgType__briefing: _TypeAlias = _typing.Literal["_briefing", b"_briefing"]  # noqa: Y015
+    _WhichOneofReturnType__day_off_weight: _TypeAlias = _typing.Literal["day_off_weight"]  # noqa: Y015
+    _WhichOneofArgType__day_off_weight: _TypeAlias = _typing.Literal["_day_off_weight", b"_day_off_weight"]  # noqa: Y015
+    _WhichOneofReturnType__debriefing: _TypeAlias = _typing.Literal["debriefing"]  # noqa: Y015
+    _WhichOneofArgType__debriefing: _TypeAlias = _typing.Literal["_debriefing", b"_debriefing"]  # noqa: Y015
+    _WhichOneofReturnType__max_consecutive_days: _TypeAlias = _typing.Literal["max_consecutive_days"]  # noqa: Y015
+    _WhichOneofArgType__max_consecutive_days: _TypeAlias = _typing.Literal["_max_consecutive_days", b"_max_consecutive_days"]  # noqa: Y015
+    _WhichOneofReturnType__max_credit: _TypeAlias = _typing.Literal["max_credit"]  # noqa: Y015
+    _WhichOneofArgType__max_credit: _TypeAlias = _typing.Literal["_max_credit", b"_max_credit"]  # noqa: Y015
+    _WhichOneofReturnType__min_credit: _TypeAlias = _typing.Literal["min_credit"]  # noqa: Y015
+    _WhichOneofArgType__min_credit: _TypeAlias = _typing.Literal["_min_credit", b"_min_credit"]  # noqa: Y015
+    _WhichOneofReturnType__min_days_off: _TypeAlias = _typing.Literal["min_days_off"]  # noqa: Y015
+    _WhichOneofArgType__min_days_off: _TypeAlias = _typing.Literal["_min_days_off", b"_min_days_off"]  # noqa: Y015
+    _WhichOneofReturnType__min_days_off_together: _TypeAlias = _typing.Literal["min_days_off_together"]  # noqa: Y015
+    _WhichOneofArgType__min_days_off_together: _TypeAlias = _typing.Literal["_min_days_off_together", b"_min_days_off_together"]  # noqa: Y015
+    _WhichOneofReturnType__min_layover: _TypeAlias = _typing.Literal["min_layover"]  # noqa: Y015
+    _WhichOneofArgType__min_layover: _TypeAlias = _typing.Literal["_min_layover", b"_min_layover"]  # noqa: Y015
+    _WhichOneofReturnType__min_rest: _TypeAlias = _typing.Literal["min_rest"]  # noqa: Y015
+    _WhichOneofArgType__min_rest: _TypeAlias = _typing.Literal["_min_rest", b"_min_rest"]  # noqa: Y015
+    _WhichOneofReturnType__timezone: _TypeAlias = _typing.Literal["timezone"]  # noqa: Y015
+    _WhichOneofArgType__timezone: _TypeAlias = _typing.Literal["_timezone", b"_timezone"]  # noqa: Y015
+    _WhichOneofReturnType__vacation_credit: _TypeAlias = _typing.Literal["vacation_credit"]  # noqa: Y015
+    _WhichOneofArgType__vacation_credit: _TypeAlias = _typing.Literal["_vacation_credit", b"_vacation_credit"]  # noqa: Y015
+    _WhichOneofReturnType__vacation_credit_by_fte: _TypeAlias = _typing.Literal["vacation_credit_by_fte"]  # noqa: Y015
+    _WhichOneofArgType__vacation_credit_by_fte: _TypeAlias = _typing.Literal["_vacation_credit_by_fte", b"_vacation_credit_by_fte"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__briefing) -> _WhichOneofReturnType__briefing | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__day_off_weight) -> _WhichOneofReturnType__day_off_weight | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__debriefing) -> _WhichOneofReturnType__debriefing | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_consecutive_days) -> _WhichOneofReturnType__max_consecutive_days | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_credit) -> _WhichOneofReturnType__max_credit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_credit) -> _WhichOneofReturnType__min_credit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_days_off) -> _WhichOneofReturnType__min_days_off | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_days_off_together) -> _WhichOneofReturnType__min_days_off_together | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_layover) -> _WhichOneofReturnType__min_layover | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_rest) -> _WhichOneofReturnType__min_rest | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__timezone) -> _WhichOneofReturnType__timezone | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__vacation_credit) -> _WhichOneofReturnType__vacation_credit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__vacation_credit_by_fte) -> _WhichOneofReturnType__vacation_credit_by_fte | None: ...
+
+Global___BaseRules: _TypeAlias = BaseRules  # noqa: Y015
+
+@_typing.final
 class Notation(_message.Message):
-    """How a time was written, if not as what the wall clock shows in the rules' time zone."""
+    """How a time was written, if not as what the wall clock shows in its base's time zone."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -601,6 +778,7 @@ class Pairing(_message.Message):
     END_NOTATION_FIELD_NUMBER: _builtins.int
     REST_AFTER_FIELD_NUMBER: _builtins.int
     AMOUNTS_FIELD_NUMBER: _builtins.int
+    RANKS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Required, and unique among the pairings."""
     credit: _builtins.int
@@ -633,6 +811,12 @@ class Pairing(_message.Message):
     def amounts(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
         """A planner's own measures, by name and in their own units. From -1,000,000 to 1,000,000. Default 0."""
 
+    @_builtins.property
+    def ranks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """A seat for each, such as "CA", "FO", "FO", flown by a member of that rank. Leave crew_needed out, or
+        give their number. Default none: any member may take a seat.
+        """
+
     def __init__(
         self,
         *,
@@ -647,10 +831,11 @@ class Pairing(_message.Message):
         end_notation: Global___Notation | None = ...,
         rest_after: _builtins.int = ...,
         amounts: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        ranks: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "amounts", b"amounts", "base", b"base", "credit", b"credit", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "id", b"id", "requires", b"requires", "rest_after", b"rest_after", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed", "amounts", b"amounts", "base", b"base", "credit", b"credit", "crew_needed", b"crew_needed", "end", b"end", "end_notation", b"end_notation", "id", b"id", "ranks", b"ranks", "requires", b"requires", "rest_after", b"rest_after", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__crew_needed: _TypeAlias = _typing.Literal["crew_needed"]  # noqa: Y015
     _WhichOneofArgType__crew_needed: _TypeAlias = _typing.Literal["_crew_needed", b"_crew_needed"]  # noqa: Y015
@@ -750,6 +935,7 @@ class Member(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     FTE_FIELD_NUMBER: _builtins.int
     QUALIFICATIONS_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Required, and unique among the crew."""
     base: _builtins.str
@@ -757,6 +943,8 @@ class Member(_message.Message):
     """For people to read."""
     fte: _builtins.float
     """The share of full time, above 0 and at most 1. It scales the credit window. Default 1."""
+    rank: _builtins.str
+    """One word, as in Pairing.ranks. It counts only where the base's pairings name ranks. Default empty."""
     @_builtins.property
     def qualifications(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     def __init__(
@@ -767,10 +955,11 @@ class Member(_message.Message):
         name: _builtins.str = ...,
         fte: _builtins.float | None = ...,
         qualifications: _abc.Iterable[_builtins.str] | None = ...,
+        rank: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "fte", b"fte"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "base", b"base", "fte", b"fte", "id", b"id", "name", b"name", "qualifications", b"qualifications"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "base", b"base", "fte", b"fte", "id", b"id", "name", b"name", "qualifications", b"qualifications", "rank", b"rank"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__fte: _TypeAlias = _typing.Literal["fte"]  # noqa: Y015
     _WhichOneofArgType__fte: _TypeAlias = _typing.Literal["_fte", b"_fte"]  # noqa: Y015
@@ -971,6 +1160,7 @@ class Options(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     START_FROM_FIELD_NUMBER: _builtins.int
     CHANGE_PRICE_FIELD_NUMBER: _builtins.int
+    FREEZE_BEFORE_FIELD_NUMBER: _builtins.int
     method: Global___Method.ValueType
     objective: Global___Objective.ValueType
     seed: _builtins.int
@@ -987,6 +1177,12 @@ class Options(_message.Message):
     def start_from(self) -> Global___Roster:
         """A published roster to stay close to. It may name pairings and members that the month no longer has."""
 
+    @_builtins.property
+    def freeze_before(self) -> Global___LocalTime:
+        """Pairings that start before this stay as they are in start_from, which is then required. Without a
+        utc_offset, it is read on each base's own clock. In the years 1900 to 2999. Default absent.
+        """
+
     def __init__(
         self,
         *,
@@ -996,10 +1192,11 @@ class Options(_message.Message):
         seed: _builtins.int = ...,
         start_from: Global___Roster | None = ...,
         change_price: _builtins.float | None = ...,
+        freeze_before: Global___LocalTime | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_change_price", b"_change_price", "change_price", b"change_price", "start_from", b"start_from", "time_limit", b"time_limit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_change_price", b"_change_price", "change_price", b"change_price", "freeze_before", b"freeze_before", "start_from", b"start_from", "time_limit", b"time_limit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_change_price", b"_change_price", "change_price", b"change_price", "method", b"method", "objective", b"objective", "seed", b"seed", "start_from", b"start_from", "time_limit", b"time_limit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_change_price", b"_change_price", "change_price", b"change_price", "freeze_before", b"freeze_before", "method", b"method", "objective", b"objective", "seed", b"seed", "start_from", b"start_from", "time_limit", b"time_limit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__change_price: _TypeAlias = _typing.Literal["change_price"]  # noqa: Y015
     _WhichOneofArgType__change_price: _TypeAlias = _typing.Literal["_change_price", b"_change_price"]  # noqa: Y015
@@ -1125,7 +1322,7 @@ Global___Roster: _TypeAlias = Roster  # noqa: Y015
 
 @_typing.final
 class LocalTime(_message.Message):
-    """What the wall clock shows in the rules' time zone. It has the wire format of google.type.DateTime."""
+    """What the wall clock shows in the base's time zone. It has the wire format of google.type.DateTime."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -1146,7 +1343,7 @@ class LocalTime(_message.Message):
     """From 0 to 59."""
     @_builtins.property
     def utc_offset(self) -> _duration_pb2.Duration:
-        """Present only on the second pass through an hour that the clocks repeat."""
+        """In a window, present only on the second pass through an hour that the clocks repeat."""
 
     def __init__(
         self,
@@ -1332,12 +1529,21 @@ class Line(_message.Message):
     PAIRINGS_FIELD_NUMBER: _builtins.int
     MEASURES_FIELD_NUMBER: _builtins.int
     APPROACHES_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
+    ABSENT_DAYS_FIELD_NUMBER: _builtins.int
+    AWAY_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
     """The member's id."""
     base: _builtins.str
     credit: _builtins.int
     """Minutes."""
     days_off: _builtins.int
+    rank: _builtins.str
+    """Empty where the base's pairings name no ranks."""
+    absent_days: _builtins.int
+    """Days of absence inside the horizon."""
+    away: _builtins.bool
+    """On vacation or absent for the whole horizon, and so left out of the inequity."""
     @_builtins.property
     def pairings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Ids, in time order."""
@@ -1360,10 +1566,13 @@ class Line(_message.Message):
         pairings: _abc.Iterable[_builtins.str] | None = ...,
         measures: _abc.Iterable[Global___Measure] | None = ...,
         approaches: _abc.Iterable[Global___Approach] | None = ...,
+        rank: _builtins.str = ...,
+        absent_days: _builtins.int = ...,
+        away: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["approaches", b"approaches", "base", b"base", "credit", b"credit", "crew", b"crew", "days_off", b"days_off", "measures", b"measures", "pairings", b"pairings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absent_days", b"absent_days", "approaches", b"approaches", "away", b"away", "base", b"base", "credit", b"credit", "crew", b"crew", "days_off", b"days_off", "measures", b"measures", "pairings", b"pairings", "rank", b"rank"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1410,6 +1619,34 @@ class Equity(_message.Message):
 Global___Equity: _TypeAlias = Equity  # noqa: Y015
 
 @_typing.final
+class RankEquity(_message.Message):
+    """How unequal the lines of one rank at one base are."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BASE_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
+    EQUITY_FIELD_NUMBER: _builtins.int
+    base: _builtins.str
+    rank: _builtins.str
+    @_builtins.property
+    def equity(self) -> Global___Equity: ...
+    def __init__(
+        self,
+        *,
+        base: _builtins.str = ...,
+        rank: _builtins.str = ...,
+        equity: Global___Equity | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["equity", b"equity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "equity", b"equity", "rank", b"rank"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RankEquity: _TypeAlias = RankEquity  # noqa: Y015
+
+@_typing.final
 class Audit(_message.Message):
     """Which rules a roster breaks, and how fair it is."""
 
@@ -1442,8 +1679,10 @@ class Audit(_message.Message):
     EQUITY_FIELD_NUMBER: _builtins.int
     BASES_FIELD_NUMBER: _builtins.int
     REGULATION_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    RANKS_FIELD_NUMBER: _builtins.int
     regulation: Global___Regulation.ValueType
-    """The one that was checked, and so the one that a result's roster keeps. Unspecified for none."""
+    """The one that was checked at every base. Unspecified for none."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """Empty for a complete legal roster."""
@@ -1462,6 +1701,14 @@ class Audit(_message.Message):
     def bases(self) -> _containers.MessageMap[_builtins.str, Global___Equity]:
         """By the name of the base."""
 
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
+        """The rules that a member's activities break among themselves. They leave a roster legal."""
+
+    @_builtins.property
+    def ranks(self) -> _containers.RepeatedCompositeFieldContainer[Global___RankEquity]:
+        """For each rank of each base whose pairings name ranks."""
+
     def __init__(
         self,
         *,
@@ -1471,10 +1718,12 @@ class Audit(_message.Message):
         equity: Global___Equity | None = ...,
         bases: _abc.Mapping[_builtins.str, Global___Equity] | None = ...,
         regulation: Global___Regulation.ValueType = ...,
+        warnings: _abc.Iterable[Global___Violation] | None = ...,
+        ranks: _abc.Iterable[Global___RankEquity] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["equity", b"equity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "lines", b"lines", "regulation", b"regulation", "uncovered", b"uncovered", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "lines", b"lines", "ranks", b"ranks", "regulation", b"regulation", "uncovered", b"uncovered", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1526,6 +1775,7 @@ class Reason(_message.Message):
     CREW_FIELD_NUMBER: _builtins.int
     PAIRING_FIELD_NUMBER: _builtins.int
     DATE_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
     kind: _builtins.str
     """A short name for programs to read."""
     message: _builtins.str
@@ -1536,6 +1786,8 @@ class Reason(_message.Message):
     """The base, member, pairing and day concerned, where there is one."""
     crew: _builtins.str
     pairing: _builtins.str
+    rank: _builtins.str
+    """The rank concerned, if any."""
     @_builtins.property
     def date(self) -> Global___Date: ...
     def __init__(
@@ -1548,10 +1800,11 @@ class Reason(_message.Message):
         crew: _builtins.str = ...,
         pairing: _builtins.str = ...,
         date: Global___Date | None = ...,
+        rank: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["date", b"date"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "crew", b"crew", "date", b"date", "kind", b"kind", "message", b"message", "pairing", b"pairing", "remedy", b"remedy"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "crew", b"crew", "date", b"date", "kind", b"kind", "message", b"message", "pairing", b"pairing", "rank", b"rank", "remedy", b"remedy"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1661,6 +1914,34 @@ class Statistic(_message.Message):
 Global___Statistic: _TypeAlias = Statistic  # noqa: Y015
 
 @_typing.final
+class RankBound(_message.Message):
+    """A proven limit on the inequity of one rank at one base, in any complete roster."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BASE_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_FIELD_NUMBER: _builtins.int
+    base: _builtins.str
+    rank: _builtins.str
+    lower_bound: _builtins.float
+    """Minutes."""
+    def __init__(
+        self,
+        *,
+        base: _builtins.str = ...,
+        rank: _builtins.str = ...,
+        lower_bound: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "lower_bound", b"lower_bound", "rank", b"rank"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RankBound: _TypeAlias = RankBound  # noqa: Y015
+
+@_typing.final
 class Result(_message.Message):
     """An audited roster, and what the search knows about it."""
 
@@ -1721,13 +2002,14 @@ class Result(_message.Message):
     OBSTACLES_FIELD_NUMBER: _builtins.int
     CHANGES_FIELD_NUMBER: _builtins.int
     FEATURES_FIELD_NUMBER: _builtins.int
+    RANK_BOUNDS_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
     stop_reason: Global___StopReason.ValueType
     lower_bound: _builtins.float
     """A proven limit on the inequity of any complete roster."""
     @_builtins.property
     def roster(self) -> Global___Roster:
-        """An assignment for each seat, in the order of the pairings."""
+        """An assignment for each seat, in the order of the pairings and then of their ranks."""
 
     @_builtins.property
     def audit(self) -> Global___Audit:
@@ -1767,6 +2049,10 @@ class Result(_message.Message):
     def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The Cluster.features of the server that made this roster."""
 
+    @_builtins.property
+    def rank_bounds(self) -> _containers.RepeatedCompositeFieldContainer[Global___RankBound]:
+        """Like base_bounds, for each rank that has one."""
+
     def __init__(
         self,
         *,
@@ -1784,10 +2070,11 @@ class Result(_message.Message):
         obstacles: _abc.Iterable[Global___Reason] | None = ...,
         changes: Global___Changes | None = ...,
         features: _abc.Iterable[_builtins.str] | None = ...,
+        rank_bounds: _abc.Iterable[Global___RankBound] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "changes", b"changes", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "obstacles", b"obstacles", "options", b"options", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "obstacles", b"obstacles", "options", b"options", "rank_bounds", b"rank_bounds", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
@@ -1870,7 +2157,9 @@ class Job(_message.Message):
     last_event: _builtins.int
     """The number of the latest event."""
     @_builtins.property
-    def options(self) -> Global___Options: ...
+    def options(self) -> Global___Options:
+        """Without start_from, which Result.options has."""
+
     @_builtins.property
     def submit_time(self) -> _timestamp_pb2.Timestamp: ...
     @_builtins.property

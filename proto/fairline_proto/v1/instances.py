@@ -1,28 +1,27 @@
 """Instances to and from the wire."""
 
-from datetime import UTC, tzinfo
-from typing import get_args, get_type_hints
-from zoneinfo import ZoneInfo
+from typing import Any, get_args, get_type_hints
 
 from fairline_model.instance import Instance, InvalidInstance
-from fairline_model.records import Rules
-from fairline_model.validation import Fault, rule_faults
+from fairline_model.records import BaseRules, Rules
+from fairline_model.validation import Fault
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.features import has_unknown_fields
 from fairline_proto.v1.fields import FieldViolation, InvalidMessage
 from fairline_proto.v1.rows import RowReader, write_rows
+from fairline_proto.v1.zones import Zones
 
 # Each table of the model, with the record that is its row. The .proto has a field of the same name.
 TABLES = {name: get_args(rows)[0] for name, rows in get_type_hints(Instance).items() if name != "rules"}
 
 
 def instance_to_proto(instance: Instance) -> pb.Instance:
-    zone = _zone(instance.rules)
-    (rules,) = write_rows([instance.rules], Rules, pb.Rules.DESCRIPTOR, zone)
+    zones = Zones(instance.rules, instance.base_rules, instance.pairings, instance.crew)
+    (rules,) = write_rows([instance.rules], Rules, pb.Rules.DESCRIPTOR, zones.of_rows("rules"))
     message = pb.Instance(rules=pb.Rules(**rules))
     for table, record in TABLES.items():
         add, row_type = getattr(message, table).add, message.DESCRIPTOR.fields_by_name[table].message_type
-        for row in write_rows(getattr(instance, table), record, row_type, zone):
+        for row in write_rows(getattr(instance, table), record, row_type, zones.of_rows(table)):
             add(**row)
     return message
 
@@ -36,12 +35,13 @@ def instance_from_proto(message: pb.Instance, path: str = "instance") -> Instanc
         raise InvalidMessage([FieldViolation(path, cause)])
     reader = RowReader()
     rules = reader.read(message.rules, Rules, "rules")
-    if all(fault.field != "timezone" for fault in rule_faults(rules)):
-        reader.zone = _zone(rules)
-    tables = {
-        table: [reader.read(row, record, table, index) for index, row in enumerate(getattr(message, table))]
-        for table, record in TABLES.items()
-    }
+    bases = [reader.read(row, BaseRules, "bases", index) for index, row in enumerate(message.base_rules)]
+    zones = Zones(rules, bases, message.pairings, message.crew)
+    tables: dict[str, list[Any]] = {"base_rules": bases}
+    for table, record in TABLES.items():
+        if table not in tables:
+            rows, zone_of = enumerate(getattr(message, table)), zones.of_rows(table)
+            tables[table] = [reader.read(row, record, table, index, zone_of(row)) for index, row in rows]
     try:
         instance = Instance(rules, **tables)
         if not reader.faults:
@@ -54,8 +54,5 @@ def instance_from_proto(message: pb.Instance, path: str = "instance") -> Instanc
 
 def _path(root: str, fault: Fault) -> str:
     row = "" if fault.index is None else f"[{fault.index}]"
-    return f"{root}.{fault.table}{row}.{fault.field}"
-
-
-def _zone(rules: Rules) -> tzinfo:
-    return ZoneInfo(rules.timezone) if rules.timezone else UTC
+    table = "base_rules" if fault.table == "bases" else fault.table
+    return f"{root}.{table}{row}.{fault.field}"

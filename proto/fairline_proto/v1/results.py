@@ -1,6 +1,7 @@
 """Results, to and from the wire."""
 
 from fairline_model.reason import Reason
+from fairline_model.records import CrewGroup
 from fairline_model.result import Milestone, Result
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.audits import audit_from_proto as audit_from_proto
@@ -36,6 +37,10 @@ def result_to_proto(result: Result) -> pb.Result:
         obstacles=map(_reason_to_proto, result.obstacles),
         changes=None if result.changes is None else changes_to_proto(result.changes),
         features=sorted(FEATURES),
+        rank_bounds=(
+            pb.RankBound(base=base, rank=rank, lower_bound=bound)
+            for (base, rank), bound in result.rank_bounds.items()
+        ),
     )
 
 
@@ -50,6 +55,7 @@ def result_from_proto(message: pb.Result, path: str = "result") -> Result:
         seconds=seconds_from_proto(message.elapsed),
         lower_bound=message.lower_bound if message.HasField("lower_bound") else None,
         base_bounds=dict(sorted(message.base_bounds.items())),
+        rank_bounds={CrewGroup(each.base, each.rank): each.lower_bound for each in message.rank_bounds},
         statistics={
             name: _statistic_from_proto(message.statistics[name]) for name in sorted(message.statistics)
         },
@@ -87,6 +93,7 @@ def _reason_to_proto(reason: Reason) -> pb.Reason:
         message=reason.message,
         remedy=reason.remedy,
         base=reason.base,
+        rank=reason.rank,
         crew=reason.crew or "",
         pairing=reason.pairing or "",
         date=date_to_proto(reason.date) if reason.date else None,
@@ -99,6 +106,7 @@ def _reason_from_proto(message: pb.Reason) -> Reason:
         message=message.message,
         remedy=message.remedy,
         base=message.base,
+        rank=message.rank,
         crew=message.crew or None,
         pairing=message.pairing or None,
         date=date_from_proto(message.date) if message.HasField("date") else None,

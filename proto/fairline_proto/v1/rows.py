@@ -24,6 +24,7 @@ class _Kind(Enum):
     MOMENT = auto()  # With its notation, in the field NAME_notation.
     DATE = auto()
     DATES = auto()
+    OPTIONAL_DATES = auto()
     TAGS = auto()
     LIST = auto()
     MAP = auto()
@@ -45,7 +46,7 @@ def _kind(field: Any, annotation: Any) -> _Kind:
     if field.message_type.GetOptions().map_entry:
         return _Kind.MAP
     dated = _Kind.DATES if field.is_repeated else _Kind.DATE
-    return {"Timestamp": _Kind.MOMENT, "Date": dated}[field.message_type.name]
+    return {"Timestamp": _Kind.MOMENT, "Date": dated, "Dates": _Kind.OPTIONAL_DATES}[field.message_type.name]
 
 
 @cache
@@ -62,7 +63,9 @@ def _columns(record: Any, message_type: Any) -> list[_Column]:
     ]
 
 
-def write_rows(rows: Iterable[Any], record: Any, message_type: Any, zone: tzinfo) -> Iterator[dict[str, Any]]:
+def write_rows(
+    rows: Iterable[Any], record: Any, message_type: Any, zone_of: Callable[[Any], tzinfo]
+) -> Iterator[dict[str, Any]]:
     """The keywords of each row's message.
 
     A later field is left out at its default. A month that uses none is then sent as the first release sent
@@ -71,6 +74,7 @@ def write_rows(rows: Iterable[Any], record: Any, message_type: Any, zone: tzinfo
     columns = [(*column, is_in_first_release(column.field)) for column in _columns(record, message_type)]
     for row in rows:
         given: dict[str, Any] = {}
+        zone = zone_of(row)
         for name, kind, default, field, always in columns:
             value = getattr(row, name)
             if value is None or (not always and value == default):
@@ -91,6 +95,8 @@ def _encoded(value: Any, kind: _Kind, field: Any) -> Any:
             return date_to_proto(value)
         case _Kind.DATES:
             return map(date_to_proto, value)
+        case _Kind.OPTIONAL_DATES:
+            return {"dates": list(map(date_to_proto, value))}
         case _Kind.TAGS:
             return sorted(value)
     return value
@@ -100,7 +106,7 @@ class RowReader:
     """Notes each field that the model cannot hold and puts a stand-in there, so the rest is still checked."""
 
     def __init__(self) -> None:
-        self.zone: tzinfo = UTC
+        self._zone: tzinfo = UTC
         self.faults: list[Fault] = []
         self._stood_in: set[tuple[str, int | None, str]] = set()
         self._row: tuple[str, int | None] = ("", None)
@@ -109,14 +115,17 @@ class RowReader:
             _Kind.CHOICE: _choice,
             _Kind.MOMENT: self._moment,
             _Kind.DATE: self._date,
-            _Kind.DATES: self._dates,
+            _Kind.DATES: lambda message, column: self._dates(getattr(message, column.name), column.name),
+            _Kind.OPTIONAL_DATES: self._optional_dates,
             _Kind.TAGS: lambda message, column: frozenset(getattr(message, column.name)),
             _Kind.LIST: lambda message, column: tuple(getattr(message, column.name)),
             _Kind.MAP: lambda message, column: dict(sorted(getattr(message, column.name).items())),
         }
 
-    def read(self, message: Any, record: Any, table: str, index: int | None = None) -> Any:
-        self._row = (table, index)
+    def read(
+        self, message: Any, record: Any, table: str, index: int | None = None, zone: tzinfo = UTC
+    ) -> Any:
+        self._row, self._zone = (table, index), zone
         columns = _columns(record, message.DESCRIPTOR)
         return record(**{column.name: self._decoders[column.kind](message, column) for column in columns})
 
@@ -136,9 +145,12 @@ class RowReader:
             return None
         return self._checked_date(getattr(message, column.name), column.name)
 
-    def _dates(self, message: Any, column: _Column) -> tuple[date, ...]:
-        days = enumerate(getattr(message, column.name))
-        return tuple(self._checked_date(day, f"{column.name}[{position}]") for position, day in days)
+    def _dates(self, days: Iterable[Any], field: str) -> tuple[date, ...]:
+        return tuple(self._checked_date(day, f"{field}[{position}]") for position, day in enumerate(days))
+
+    def _optional_dates(self, message: Any, column: _Column) -> tuple[date, ...] | None:
+        name = column.name
+        return self._dates(getattr(message, name).dates, f"{name}.dates") if message.HasField(name) else None
 
     def _checked_date(self, day: Any, field: str) -> date:
         try:
@@ -148,7 +160,7 @@ class RowReader:
             return date(1970, 1, 1)
 
     def _moment(self, message: Any, column: _Column) -> datetime | None:
-        name, zone = column.name, self.zone
+        name, zone = column.name, self._zone
         is_given = message.HasField(name)
         if not is_given and column.default is None:
             return None

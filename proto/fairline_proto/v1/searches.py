@@ -16,6 +16,7 @@ from fairline_proto.v1.fields import (
     seconds_to_proto,
 )
 from fairline_proto.v1.rosters import roster_from_proto, roster_to_proto
+from fairline_proto.v1.times import local_time_from_proto, local_time_to_proto
 
 _SHORTEST_LIMIT = 1e-9  # A Duration would round anything less to no time at all.
 
@@ -29,6 +30,7 @@ def options_to_proto(options: Options) -> pb.Options:
         seed=options.seed,
         start_from=None if options.start_from is None else roster_to_proto(options.start_from),
         change_price=options.change_price,
+        freeze_before=local_time_to_proto(options.freeze_before),
     )
 
 
@@ -45,6 +47,13 @@ def options_from_proto(message: pb.Options, path: str = "options") -> Options:
     if message.HasField("start_from"):
         given["start_from"] = roster_from_proto(message.start_from)
     options, violations = Options(method=method), []
+    if message.HasField("freeze_before"):
+        try:
+            given["freeze_before"] = local_time_from_proto(message.freeze_before)
+        except (ValueError, OverflowError) as error:
+            violations.append(
+                FieldViolation(f"{path}.freeze_before", f"this is not a date and time: {error}")
+            )
     for field, value in given.items():  # One at a time, to learn which field the model refuses.
         try:
             options = replace(options, **{field: value})

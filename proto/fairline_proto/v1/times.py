@@ -37,8 +37,8 @@ def wall_clock(local: datetime, as_midnight: bool) -> datetime:
 
 def window_from_proto(message: pb.Violation | pb.Approach) -> tuple[datetime | None, datetime | None]:
     return (
-        _local_time_from_proto(message.start) if message.HasField("start") else None,
-        _local_time_from_proto(message.end) if message.HasField("end") else None,
+        local_time_from_proto(message.start) if message.HasField("start") else None,
+        local_time_from_proto(message.end) if message.HasField("end") else None,
     )
 
 
@@ -56,6 +56,6 @@ def local_time_to_proto(moment: datetime | None) -> pb.LocalTime | None:
     )
 
 
-def _local_time_from_proto(message: pb.LocalTime) -> datetime:
+def local_time_from_proto(message: pb.LocalTime) -> datetime:
     zone = timezone(message.utc_offset.ToTimedelta()) if message.HasField("utc_offset") else None
     return datetime(message.year, message.month, message.day, message.hours, message.minutes, tzinfo=zone)

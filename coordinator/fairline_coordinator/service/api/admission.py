@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 import threading
-from dataclasses import replace
 
 import grpc
 
@@ -61,7 +60,7 @@ class Admission:
         job = pb.Job(
             id=secrets.token_hex(8),
             name=request.name,
-            options=options_to_proto(replace(options, start_from=None)),  # A job is saved at every event.
+            options=_without_roster(options),
             pairings=len(request.instance.pairings),
             crew=len(request.instance.crew),
             submit_time=queued.time,
@@ -84,6 +83,13 @@ def check_roster(request: pb.CheckRosterRequest, limits: Limits) -> pb.CheckRost
     if request.HasField("roster"):
         response.audit.CopyFrom(audit_to_proto(audit(instance, roster_from_proto(request.roster))))
     return response
+
+
+def _without_roster(options: Options) -> pb.Options:
+    """A job is saved at every event, so it leaves the published roster to its submission."""
+    message = options_to_proto(options)
+    message.ClearField("start_from")
+    return message
 
 
 def _validate(request: pb.SubmitJobRequest) -> Options:

@@ -9,7 +9,7 @@ from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import TABLES
 
 _WITH_AN_OPTION = ("pairings", "crew", "legs", "history")
-_ROWS = {"history": "rows of history"}
+_ROWS = {"history": "rows of history", "base_rules": "bases with their own rules"}
 
 
 def check_size(instance: pb.Instance, limits: Limits) -> None:
@@ -23,7 +23,9 @@ def check_size(instance: pb.Instance, limits: Limits) -> None:
 def check_work(instance: pb.Instance, limits: Limits) -> None:
     """What the rows stand for, which can be far more than their number."""
     # A crew_needed that is out of range is a fault of its field, which validation will name.
-    seats = sum(min(max(pairing.crew_needed, 1), MAX_CREW_NEEDED) for pairing in instance.pairings)
+    seats = sum(
+        min(max(pairing.crew_needed, len(pairing.ranks), 1), MAX_CREW_NEEDED) for pairing in instance.pairings
+    )
     check_count("the instance", seats, limits.seats, "seats")
     addressed = Counter(limit.crew for limit in instance.limits)
     applied = sum(

@@ -116,7 +116,12 @@ class JobSearch:
             history = (*earlier.history, *(each._replace(seconds=before + each.seconds) for each in history))
         result = replace(result, options=self._options, seconds=seconds, history=history)
         if earlier and result.status == Status.COMPLETE and _bound(earlier) > _bound(result):
-            return replace(result, lower_bound=earlier.lower_bound, base_bounds=earlier.base_bounds)
+            return replace(
+                result,
+                lower_bound=earlier.lower_bound,
+                base_bounds=earlier.base_bounds,
+                rank_bounds=earlier.rank_bounds,
+            )
         return result
 
     def _on_progress(self, progress: Progress) -> None:

@@ -1,0 +1,111 @@
+"""An iCalendar file for each member.
+
+Every solve writes these, so they are made of the library's content lines, and not of its slower components.
+"""
+
+import hashlib
+import re
+from collections import Counter, defaultdict
+from datetime import UTC, date, datetime, time
+from functools import cache
+from zoneinfo import ZoneInfo
+
+from fairline.files.writers.file_names import file_stems
+from fairline_model.instance import Instance
+from fairline_model.records import Activity, ActivityKind, Leg, Member, Pairing
+from fairline_model.roster import Roster
+
+FOLDER = "calendars"
+_WHOLE_DAYS = (ActivityKind.VACATION, ActivityKind.DAY_OFF, ActivityKind.ABSENT)
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # The format has no way to write them.
+
+
+def member_calendars(instance: Instance, roster: Roster) -> dict[str, bytes]:
+    """Each member's file, by its path in the result folder."""
+    writer, stems = _Writer(instance), file_stems(instance.members)
+    pairings = {pairing.id: pairing for pairing in instance.pairings}
+    flown: dict[str | None, list[Pairing]] = defaultdict(list)
+    for name, crew in roster:
+        flown[crew].append(pairings[name])
+    return {f"{FOLDER}/{stems[each.id]}.ics": writer.calendar(each, flown[each.id]) for each in instance.crew}
+
+
+class _Writer:
+    def __init__(self, instance: Instance) -> None:
+        import icalendar  # Only here, as it is slow to load.
+        from icalendar.parser import Contentline
+
+        self._instance, self._values, self._content_line = instance, icalendar, Contentline
+        self._legs: dict[str, list[Leg]] = defaultdict(list)
+        for leg in instance.legs:
+            self._legs[leg.pairing].append(leg)
+        self._pairings: dict[str, bytes] = {}
+        self._time = cache(self._time_line)
+        self._clock = cache(lambda local: f"{local:%d %b %H:%M}")
+        # Not the time of writing, so that the same roster gives the same files.
+        self._stamp = self._time("DTSTAMP", datetime.combine(instance.rules.start, time(), UTC))
+
+    def calendar(self, member: Member, pairings: list[Pairing]) -> bytes:
+        local = self._instance.at_base(member.base)
+        events = [(("pairing", each.id), self._pairing(local, each)) for each in pairings]
+        seen: Counter[str] = Counter()
+        for activity in self._instance.activities_of(member.id):
+            key = f"{activity.kind} {local.calendar.local(activity.start)}"
+            seen[key] += 1
+            events.append((("activity", f"{key} {seen[key]}"), self._activity(local, activity)))
+        parts = [b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Fairline//Roster//EN\r\n"]
+        parts.append(self._text("X-WR-CALNAME", f"Roster of {member.name or member.id}"))
+        if local.rules.timezone:
+            parts.append(self._text("X-WR-TIMEZONE", local.rules.timezone))
+        for identity, body in events:
+            uid = hashlib.sha256(ascii((str(local.rules.start), member.id, *identity)).encode()).hexdigest()[
+                :32
+            ]
+            parts += (
+                f"BEGIN:VEVENT\r\nUID:{uid}@fairline\r\n".encode(),
+                self._stamp,
+                body,
+                b"END:VEVENT\r\n",
+            )
+        return b"".join((*parts, b"END:VCALENDAR\r\n"))
+
+    def _pairing(self, local: Instance, pairing: Pairing) -> bytes:
+        if pairing.id not in self._pairings:
+            body = self._span(local, pairing) + self._text("SUMMARY", f"Pairing {pairing.id}")
+            if legs := sorted(self._legs[pairing.id], key=lambda leg: local.calendar.minute(leg.start)):
+                heading = f"Times are in {local.rules.timezone}." if local.rules.timezone else "Legs:"
+                body += self._text(
+                    "DESCRIPTION", "\n".join([heading, *(self._leg(local, leg) for leg in legs)])
+                )
+            self._pairings[pairing.id] = body
+        return self._pairings[pairing.id]
+
+    def _leg(self, local: Instance, leg: Leg) -> str:
+        start, end = (self._clock(local.calendar.local(moment)) for moment in (leg.start, leg.end))
+        return f"{leg.flight} {leg.origin}-{leg.destination} {start} to {end}{' (deadhead)' if leg.deadhead else ''}".strip()
+
+    def _activity(self, local: Instance, activity: Activity) -> bytes:
+        summary = self._text("SUMMARY", activity.kind.replace("_", " ").capitalize())
+        if activity.kind not in _WHOLE_DAYS:
+            return self._span(local, activity) + summary
+        days, day = local.calendar.days_touched(activity), local.calendar.date
+        return self._time("DTSTART", day(days.start)) + self._time("DTEND", day(days.stop)) + summary
+
+    def _span(self, local: Instance, task: Pairing | Activity) -> bytes:
+        """In UTC, which no clock change makes ambiguous. Without a zone or an offset, the times float."""
+        start, end = task.start, task.end
+        if local.rules.timezone or start.tzinfo or end.tzinfo:
+            zone = ZoneInfo(local.rules.timezone) if local.rules.timezone else UTC
+            start, end = (each.replace(tzinfo=each.tzinfo or zone).astimezone(UTC) for each in (start, end))
+        return self._time("DTSTART", start) + self._time("DTEND", end)
+
+    def _time_line(self, name: str, moment: date) -> bytes:
+        if isinstance(moment, datetime):
+            return self._line(name, self._values.vDatetime(moment).to_ical())
+        return self._line(f"{name};VALUE=DATE", self._values.vDate(moment).to_ical())
+
+    def _text(self, name: str, text: str) -> bytes:
+        return self._line(name, self._values.vText(_CONTROLS.sub(" ", text)).to_ical())
+
+    def _line(self, name: str, value: bytes) -> bytes:
+        return bytes(self._content_line(f"{name}:{value.decode()}").to_ical()) + b"\r\n"
