@@ -82,7 +82,8 @@ class _Writer:
 
     def _leg(self, local: Instance, leg: Leg) -> str:
         start, end = (self._clock(local.calendar.local(moment)) for moment in (leg.start, leg.end))
-        return f"{leg.flight} {leg.origin}-{leg.destination} {start} to {end}{' (deadhead)' if leg.deadhead else ''}".strip()
+        note = " (deadhead)" if leg.deadhead else ""
+        return f"{leg.flight} {leg.origin}-{leg.destination} {start} to {end}{note}".strip()
 
     def _activity(self, local: Instance, activity: Activity) -> bytes:
         summary = self._text("SUMMARY", activity.kind.replace("_", " ").capitalize())
