@@ -27,7 +27,7 @@ MONTH = Instance(
 
 def events(month, crew="ann", roster=None):
     roster = (Assignment(TRIP, "ann"), Assignment(TRIP, "bob")) if roster is None else roster
-    return Calendar.from_ical(member_calendars(month, roster)[f"calendars/{crew}.ics"]).walk("VEVENT")
+    return Calendar.from_ical(member_calendars(month, roster)[f"{crew}.ics"]).walk("VEVENT")
 
 
 def test_a_month_without_a_zone_floats_and_text_stays_text():

@@ -8,6 +8,7 @@ import re
 from collections import Counter, defaultdict
 from datetime import UTC, date, datetime, time
 from functools import cache
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from fairline.files.writers.file_names import file_stems
@@ -15,19 +16,18 @@ from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Leg, Member, Pairing
 from fairline_model.roster import Roster
 
-FOLDER = "calendars"
 _WHOLE_DAYS = (ActivityKind.VACATION, ActivityKind.DAY_OFF, ActivityKind.ABSENT)
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # The format has no way to write them.
 
 
 def member_calendars(instance: Instance, roster: Roster) -> dict[str, bytes]:
-    """Each member's file, by its path in the result folder."""
+    """Each member's file, by its name."""
     writer, stems = _Writer(instance), file_stems(instance.members)
     pairings = {pairing.id: pairing for pairing in instance.pairings}
     flown: dict[str | None, list[Pairing]] = defaultdict(list)
     for name, crew in roster:
         flown[crew].append(pairings[name])
-    return {f"{FOLDER}/{stems[each.id]}.ics": writer.calendar(each, flown[each.id]) for each in instance.crew}
+    return {f"{stems[each.id]}.ics": writer.calendar(each, flown[each.id]) for each in instance.crew}
 
 
 class _Writer:
@@ -35,7 +35,9 @@ class _Writer:
         import icalendar  # Only here, as it is slow to load.
         from icalendar.parser import Contentline
 
-        self._instance, self._values, self._content_line = instance, icalendar, Contentline
+        self._instance = instance
+        self._values: Any = icalendar  # Its serialisers have no annotations.
+        self._content_line: Any = Contentline
         self._legs: dict[str, list[Leg]] = defaultdict(list)
         for leg in instance.legs:
             self._legs[leg.pairing].append(leg)

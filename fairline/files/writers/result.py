@@ -8,6 +8,7 @@ from fairline.files import layout
 from fairline.files.csv_text import csv_text
 from fairline.files.errors import InputError, InputFault
 from fairline.files.writers.atomic import Content, prepare_folder
+from fairline.files.writers.calendars import member_calendars
 from fairline.files.writers.kept import kept_lines
 from fairline.files.writers.lines_table import lines_text
 from fairline.files.writers.result_folder import replace_result
@@ -61,6 +62,8 @@ def write_result(instance: Instance, result: Result, folder: Path) -> Written:
         layout.SUMMARY: json.dumps(summarise(instance, result), indent=2) + "\n",
     }
     subfolders: dict[str, dict[str, Content]] = {name: {} for name in layout.RESULT_FOLDERS}
+    if result.status != Status.NONE:
+        subfolders[layout.CALENDARS].update(member_calendars(instance, result.roster))
     kept = replace_result(folder, contents, subfolders)
     names = [name for name, content in contents.items() if content is not None]
     return Written(folder, names + [f"{name}/" for name, files in subfolders.items() if files], kept)
