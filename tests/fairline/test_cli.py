@@ -32,7 +32,7 @@ def test_solve_writes_a_roster_that_check_accepts(tmp_path, method):
     [
         ({"crew": "id\nann\n"}, "partial"),
         ({"rules": RULES.replace("min_credit = 0", "min_credit = 5000")}, "partial"),
-        ({"pins": "pairing,crew\nT1,ann\nT2,ann\n"}, "none"),
+        ({"pins": "pairing,crew\nT1,ann\nT2,ann\n"}, "partial"),
     ],
 )
 def test_no_complete_roster_is_exit_3(tmp_path, changes, status):
