@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from fairline_model.audit import audit, group_equities
-from fairline_model.equity import overall_equity
+from fairline_model.audit import audit, counted_lines
+from fairline_model.equity import group_equity, overall_equity
 from fairline_model.instance import Instance
 from fairline_model.line import Line
 from fairline_model.line_audit import audit_line
@@ -74,7 +74,9 @@ def optimum(instance: Instance) -> float | None:
     """The least inequity of a complete legal roster, or None where there is no such roster."""
 
     def inequity(lines: Sequence[Line]) -> float:
-        return overall_equity(list(group_equities(instance, lines).values())).inequity
+        return overall_equity(
+            [group_equity(instance, own) for own in counted_lines(instance, lines).values()]
+        ).inequity
 
     best = min(legal_rosters(instance), key=inequity, default=None)
     if best is None:

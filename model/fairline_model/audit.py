@@ -4,13 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fairline_model.equity import Equity, base_equity, overall_equity
+from fairline_model.equity import Deviations, Equity, deviations, group_equity, overall_equity
 from fairline_model.instance import Instance
 from fairline_model.line import Line, Violation
 from fairline_model.line_audit import examine_line
-from fairline_model.records import CrewGroup, Pairing, Regulation
+from fairline_model.measure_names import DAYS_OFF
+from fairline_model.records import CrewGroup, LedgerEntry, Pairing, Regulation
 from fairline_model.roster import Roster
 from fairline_model.seats import open_ranks, seated
+
+LEDGER_DECIMALS = 3
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class Audit:
     """`lines` follows the order of the crew. `uncovered` holds a pairing's id once for each empty seat.
 
     `warnings` are the rules that members' activities break among themselves. `ranks` has the figures within
-    each base whose pairings name ranks.
+    each base whose pairings name ranks. `ledger` is the one to start the next month with.
     """
 
     violations: tuple[Violation, ...]
@@ -29,6 +32,7 @@ class Audit:
     regulation: Regulation | None = None  # The one that was checked at every base.
     warnings: tuple[Violation, ...] = ()
     ranks: Mapping[CrewGroup, Equity] = field(default_factory=dict)
+    ledger: tuple[LedgerEntry, ...] = field(default=(), repr=False)
 
     @property
     def legal(self) -> bool:
@@ -52,7 +56,9 @@ def audit(instance: Instance, roster: Roster) -> Audit:
         warnings += findings.warnings
     violations += _seat_violations(instance, flown_by)
 
-    groups, by_base = group_equities(instance, lines), defaultdict(list)
+    counted, by_base = counted_lines(instance, lines), defaultdict(list)
+    gaps = {group: deviations(instance, own) for group, own in counted.items()}
+    groups = {group: group_equity(instance, own, gaps[group]) for group, own in counted.items()}
     for group, equity in groups.items():
         by_base[group.base].append(equity)
     bases = {base: each[0] if len(each) == 1 else overall_equity(each) for base, each in by_base.items()}
@@ -69,23 +75,36 @@ def audit(instance: Instance, roster: Roster) -> Audit:
         bases=bases,
         regulation=_common_regulation(instance),
         warnings=tuple(warnings),
+        ledger=_ledger(instance, counted, gaps),
         ranks={group: equity for group, equity in groups.items() if group.base in instance.ranked_bases},
     )
 
 
-def group_equities(instance: Instance, lines: Sequence[Line]) -> dict[CrewGroup, Equity]:
+def counted_lines(instance: Instance, lines: Sequence[Line]) -> dict[CrewGroup, list[Line]]:
+    """Those that count in each group's inequity."""
     counted: dict[CrewGroup, list[Line]] = {group: [] for group in instance.groups}
     for line in lines:
         if not line.away:
             counted[CrewGroup(line.base, line.rank)].append(line)
-    return {
-        group: base_equity(
-            instance.at_base(group.base).rules,
-            own,
-            [instance.presence_of(instance.members[line.crew]).fte for line in own],
-        )
-        for group, own in counted.items()
+    return counted
+
+
+def _ledger(
+    instance: Instance, counted: Mapping[CrewGroup, list[Line]], gaps: Mapping[CrewGroup, Deviations]
+) -> tuple[LedgerEntry, ...]:
+    """A member who is away stands where they stood."""
+    found = {
+        (line.crew, measure): gap
+        for group, lines in counted.items()
+        for measure, of_lines in gaps[group].items()
+        for line, gap in zip(lines, of_lines, strict=True)
     }
+    measures = ("credit", DAYS_OFF, *(row.measure for row in instance.balance))
+    keys = ((member.id, measure) for member in instance.crew for measure in measures)
+    # Adding 0.0 turns -0.0 into 0.0.
+    return tuple(
+        LedgerEntry(*key, round(found.get(key, instance.ahead(*key)), LEDGER_DECIMALS) + 0.0) for key in keys
+    )
 
 
 def _common_regulation(instance: Instance) -> Regulation | None:

@@ -12,8 +12,10 @@ from fairline_model.measure_names import MEASURES
 from fairline_model.presence import Presence, presence
 from fairline_model.records import (
     Activity,
+    Balance,
     BaseRules,
     CrewGroup,
+    LedgerEntry,
     Leg,
     Limit,
     Member,
@@ -28,7 +30,7 @@ from fairline_model.validation import Fault, find_faults
 # What does not depend on the rules, and so is worked out once for all bases.
 _SAME_AT_EVERY_BASE = (
     *("bases", "members", "ranked_bases", "groups", "limited_measures", "signed_measures"),
-    *("_activities", "_history", "_limit_rows"),
+    *("_activities", "_history", "_limit_rows", "_ahead", "measures"),
 )
 
 
@@ -56,9 +58,11 @@ class Instance:
     history: Sequence[PastDuty] = ()
     limits: Sequence[Limit] = ()
     base_rules: Sequence[BaseRules] = ()
+    balance: Sequence[Balance] = ()
+    ledger: Sequence[LedgerEntry] = ()
 
     def __post_init__(self) -> None:
-        tables = ("pairings", "crew", "activities", "pins", "legs", "history", "limits", "base_rules")
+        _, *tables = self.__dataclass_fields__
         for table in tables:
             object.__setattr__(self, table, tuple(getattr(self, table)))
         if faults := find_faults(self.rules, *(getattr(self, table) for table in tables)):
@@ -131,6 +135,19 @@ class Instance:
         regulations = dict.fromkeys([self.rules.regulation, *(row.regulation for row in self.base_rules)])
         limits = (*(limit for each in regulations for limit in regulation_limits(each)), *self.limits)
         return tuple(dict.fromkeys(limit.measure for limit in limits))
+
+    @cached_property
+    def measures(self) -> tuple[str, ...]:
+        """Those that are limited or balanced."""
+        return tuple(dict.fromkeys([*self.limited_measures, *(row.measure for row in self.balance)]))
+
+    def ahead(self, crew: str, measure: str) -> float:
+        """By the ledger, in which a member without an entry stands level."""
+        return self._ahead.get((crew, measure), 0.0)
+
+    @cached_property
+    def _ahead(self) -> Mapping[tuple[str, str], float]:
+        return {(entry.crew, entry.measure): entry.ahead for entry in self.ledger}
 
     @cached_property
     def signed_measures(self) -> frozenset[str]:

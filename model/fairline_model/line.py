@@ -59,7 +59,7 @@ class Approach:
 
 @dataclass(frozen=True)
 class Line:
-    """One member's month, with its pairings in time order and its total of each limited measure."""
+    """One member's month, with its pairings in time order and its limited and balanced measures."""
 
     crew: str
     base: str

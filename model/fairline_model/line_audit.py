@@ -63,7 +63,7 @@ def examine_line(
     credit = there.vacation_credit + sum(task.credit for task in tasks)
     own_credit = there.vacation_credit + sum(task.credit for task in own)
     timeline = Timeline(instance, member.id, pairings, activities)
-    measures = {name: line_amount(timeline, name, credit) for name in instance.limited_measures}
+    measures = {name: line_amount(timeline, name, credit) for name in instance.measures}
     approaches: list[Approach] = []
     flown, days_off = (
         tuple(task.name for task in tasks if task.kind == _PAIRING),

@@ -5,6 +5,7 @@ DAY_MEASURES = ("days", "weekend_days", "holidays")  # Counts of worked days.
 MINUTE_MEASURES = ("credit", *TIMED_MEASURES, "away")
 MEASURES = (*MINUTE_MEASURES, "pairings", "nights", *DAY_MEASURES)
 MEASURES_OF_LEGS = (*TIMED_MEASURES, "nights")
+DAYS_OFF = "days_off"  # No measure, but the ledger keeps it under this name.
 
 DECIMALS = 6  # A planner's own amounts, and limits, count to so many places.
 

@@ -24,6 +24,7 @@ class Presence(NamedTuple):
     min_days_off: int
     vacation_credit: int  # Of all the vacation days.
     earned_days_off: int
+    working_share: float  # `fte` times the days not on vacation, by which balanced measures are shared out.
 
 
 def presence(rules: Rules, calendar: Calendar, member: Member, activities: Sequence[Activity]) -> Presence:
@@ -56,5 +57,6 @@ def _presence(
         max_credit=math.floor(rules.max_credit * contract * left),
         min_days_off=math.floor(rules.min_days_off * left),
         vacation_credit=math.floor(paid + Fraction(1, 2)),
+        working_share=float(contract * left * (rules.days - len(vacation))),
         earned_days_off=sum(math.ceil(length / _VACATION_DAYS_PER_DAY_OFF) for length in periods),
     )

@@ -154,13 +154,17 @@ class ActivityKind(StrEnum):
 
 @dataclass(frozen=True)
 class Activity:
-    """Something already in a member's month. Only a carry-in or a duty earns its own `credit`."""
+    """Something already in a member's month. Only a carry-in or a duty earns its own `credit`.
+
+    Their `rest_after` counts where it is more than the rules ask.
+    """
 
     crew: str
     kind: ActivityKind
     start: datetime
     end: datetime
     credit: int = 0
+    rest_after: int = 0
 
     @property
     def is_work(self) -> bool:
@@ -202,3 +206,20 @@ class Limit:
     least: float | None = None
     crew: str = ""
     name: str = ""
+
+
+@dataclass(frozen=True)
+class Balance:
+    """A measure to share out evenly, one unit of which weighs `weight` minutes of credit."""
+
+    measure: str
+    weight: float
+
+
+@dataclass(frozen=True)
+class LedgerEntry:
+    """How far above their share a member stands, in "credit", "days_off" or a balanced measure."""
+
+    crew: str
+    measure: str
+    ahead: float

@@ -22,13 +22,13 @@ _minutes = attrgetter("minutes")
 def rest_after(instance: Instance, task: Pairing | Activity) -> Rest:
     """A carry-in is a pairing of the month before, so the regulation's rest follows it too."""
     rules = instance.rules
-    if isinstance(task, Activity) and task.kind != ActivityKind.CARRY_IN:
-        return Rest(rules.min_rest if task.is_work else 0)
-    if not (rules.regulation or (isinstance(task, Pairing) and task.rest_after)):
+    if isinstance(task, Activity) and not task.is_work:
+        return Rest(0)
+    if not (rules.regulation or task.rest_after):
         return Rest(rules.min_rest)
-    rests = [Rest(rules.min_rest)]
-    if isinstance(task, Pairing):
-        rests.append(Rest(task.rest_after, "rest_after"))
+    rests = [Rest(rules.min_rest), Rest(task.rest_after, "rest_after")]
+    if isinstance(task, Activity) and task.kind != ActivityKind.CARRY_IN:
+        return max(rests, key=_minutes)
     if rules.regulation == Regulation.FAR117:
         rests.append(Rest(FAR_REST, FAR_REST_ARTICLE))
     if rules.regulation == Regulation.EASA:

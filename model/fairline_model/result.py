@@ -44,8 +44,8 @@ class Result:
     """`roster` has an entry per seat. With Status.NONE every seat is empty and there is no `audit`.
 
     `lower_bound`, `base_bounds` and `rank_bounds` are proven limits on the inequity of any complete roster.
-    Each of `reasons` proves that there is no complete roster, and `obstacles` say what keeps each uncovered pairing
-    from being flown. `changes` is None unless the search started from a published roster.
+    Each of `reasons` proves that there is no complete roster, and `obstacles` say what keeps each
+    uncovered pairing from being flown. `changes` is None unless the search started from a published roster.
     """
 
     status: Status
@@ -62,6 +62,7 @@ class Result:
     obstacles: tuple[Reason, ...] = ()
     changes: tuple[Change, ...] | None = None
     rank_bounds: Mapping[CrewGroup, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()  # What the method left out or cut short, each as a sentence.
 
     @property
     def proven_impossible(self) -> bool:

@@ -11,7 +11,7 @@ from fairline_model.options import Method
 from fairline_model.records import Limit, Regulation
 from fairline_model.result import Status
 from tests.coordinator.solving import solved
-from tests.strategies import instances
+from tests.strategies import balanced, instances
 
 
 def broken(month, result):
@@ -20,7 +20,7 @@ def broken(month, result):
 
 @pytest.mark.parametrize("method", Method)
 @settings(max_examples=12)
-@given(instances(regulated=True))
+@given(instances(regulated=True) | balanced(instances(regulated=True, real=True)))
 def test_no_method_makes_a_roster_that_the_audit_must_throw_out(method, month):
     result = solved(month, method=method)
     assert result.status != Status.NONE

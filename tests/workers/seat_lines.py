@@ -60,15 +60,14 @@ def _hides_no_fault(month: SeatMonth) -> bool:
     return all(month.audit(member, []).broken <= mendable for member in range(len(month.instance.crew)))
 
 
-def _nobody_is_away(month: Instance) -> bool:
+def _is_one_group(month: Instance) -> bool:
     """Or the members would not be numbered as the crew is."""
-    return not any(month.presence_of(member).away for member in month.crew)
+    return len(month.groups) == 1 and not any(month.presence_of(member).away for member in month.crew)
 
 
 def seat_months(max_pairings: int, max_crew: int, regulated: bool = False) -> st.SearchStrategy[SeatMonth]:
-    return (
-        instances(max_pairings, max_crew, regulated=regulated)
-        .filter(_nobody_is_away)
-        .map(SeatMonth)
-        .filter(_hides_no_fault)
-    )
+    return as_seat_months(instances(max_pairings, max_crew, regulated=regulated))
+
+
+def as_seat_months(months: st.SearchStrategy[Instance]) -> st.SearchStrategy[SeatMonth]:
+    return months.filter(_is_one_group).map(SeatMonth).filter(_hides_no_fault)

@@ -11,10 +11,12 @@ from fairline_workers.problem.part import part_of
 from fairline_workers.problem.tally import tally
 from fairline_workers.problem.trimming import sound_part
 from fairline_workers.search.tabu import Advance, OpenUnsoundSeats, RandomStart
-from tests.workers.seat_lines import CLASHES, LACKS, TOTALS, seat_months
+from tests.strategies import instances
+from tests.workers.seat_lines import CLASHES, LACKS, TOTALS, as_seat_months, seat_months
 from tests.workers.test_annealing import random_task
 
 regulated = seat_months(max_pairings=8, max_crew=3, regulated=True)
+real = as_seat_months(instances(6, 3, real=True) | instances(6, 3, regulated=True, real=True))
 randoms, seeds = st.randoms(use_true_random=True), st.integers(0, 2**32)
 
 
@@ -37,7 +39,7 @@ def broken_by_seats(month, owner):
 
 
 @settings(max_examples=150)
-@given(regulated | seat_months(max_pairings=6, max_crew=3))
+@given(regulated | real)
 def test_the_kernels_admit_exactly_the_legal_lines(month):
     problem = month.problem
     for member, crew_class in enumerate(problem.member_class):

@@ -18,7 +18,7 @@ from fairline import load
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.tabu_method import legal_start, tabu_method
 from fairline_model.audit import audit
-from fairline_model.equity import base_equity
+from fairline_model.equity import group_equity
 from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.records import Activity, ActivityKind, Member, Pairing, Pin, Rules
@@ -50,7 +50,7 @@ def with_vacation_days_charged(instance, report):
         worked = {day for task in tasks for day in touched(task)} & set(range(instance.rules.days))
         vacation = {day for a in own if a.kind == ActivityKind.VACATION for day in touched(a)}
         lines.append(replace(line, days_off=line.days_off - len(worked & vacation)))
-    equity = base_equity(instance.rules, lines, [member.fte for member in instance.crew])
+    equity = group_equity(instance, lines)
     return replace(report, lines=tuple(lines), equity=equity)
 
 
@@ -99,7 +99,7 @@ def audited_terms(instance, base, owner):
     own = breaches(instance, audit_of(instance, base, np.full_like(owner, OPEN))).sum(axis=0)
     over, short, excess = rest - own[1:]
     spreads = [crew * report.equity.credit_sd**2, crew * report.equity.days_off_sd**2]
-    return [overlaps(instance, base, owner), under + over, short, excess, 0, *spreads]
+    return [overlaps(instance, base, owner), under + over, short, excess, 0, *spreads, 0]
 
 
 @given(months.map(one_pairing_per_seat), seeds, st.lists(st.integers(1, 300), max_size=3))
@@ -195,15 +195,15 @@ def adjusted(weights, recently_broken, legal_iterations):
 @pytest.mark.parametrize(
     ("weight", "legal_iterations", "factors"),
     [
-        (6.0, 99, [1.5, 1 / 1.5, 1.5, 1 / 1.5, 1.5, 1, 1]),
-        (6.0, 150, [1] * 7),
-        (6.0, 201, [1, 1, 1, 1, 1, 1.5, 1.5]),
-        (1.2e6, 150, [1 / 1.5] * 7),
+        (6.0, 99, [1.5, 1 / 1.5, 1.5, 1 / 1.5, 1.5, 1, 1, 1]),
+        (6.0, 150, [1] * 8),
+        (6.0, 201, [1, 1, 1, 1, 1, 1.5, 1.5, 1.5]),
+        (1.2e6, 150, [1 / 1.5] * 8),
     ],
 )
 def test_weights_follow_algorithm_3_2(weight, legal_iterations, factors):
     broken = np.array([True, False, True, False, True])
-    assert adjusted(np.full(7, weight), broken, legal_iterations) / weight == pytest.approx(factors)
+    assert adjusted(np.full(8, weight), broken, legal_iterations) / weight == pytest.approx(factors)
     assert not broken.any()
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairline_coordinator.solver.thesis_methods import left_out
 from fairline_model.audit import Audit, audit
 from fairline_model.changes import changes_between
 from fairline_model.equity import over_bases
@@ -67,6 +68,7 @@ def judge(
         },
         obstacles=_obstacles(frozen, audited) if status == Status.PARTIAL else (),
         changes=None if published is None or status == Status.NONE else changes_between(published, roster),
+        notes=left_out(instance, options),
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
 

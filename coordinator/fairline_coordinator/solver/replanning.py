@@ -49,7 +49,7 @@ def _aim(search: BaseSearch, held: Ints, run: int) -> Aim:
     tuning = search.parameters.replanning
     problem, best = search.problem, search.best
     soft = penalties(problem, float(search.random.choice(tuning.harshness)) * (1 + problem.change_cost / 1e4))
-    mean_credit = float(best.credit.mean()) if run and best.open_seats else problem.mean_credit
+    mean_credit = best.mean_credit if run and best.open_seats else problem.mean_credit
     return Aim(best.owner, best.mean_days_off, STRICT if run else soft, held, mean_credit=mean_credit)
 
 

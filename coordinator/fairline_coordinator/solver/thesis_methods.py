@@ -18,7 +18,8 @@ from fairline_coordinator.solver.columns.objective import LineCosts
 from fairline_coordinator.solver.columns.partition import Partition
 from fairline_coordinator.solver.columns.tree import dive
 from fairline_coordinator.solver.tabu_method import tabu_method
-from fairline_model.options import Method
+from fairline_model.instance import Instance
+from fairline_model.options import Method, Options
 from fairline_workers.problem.tally import Tally
 
 _PHASES = (0, 1, 2, 3)
@@ -28,6 +29,17 @@ SCHEMES = {
     Method.MPDCA: Scheme(spread=True, dynamic=True, phases=_PHASES),
     Method.BDCA: Scheme(spread=True, dynamic=True, phases=_PHASES, whole_share=0.8),
 }
+
+
+def left_out(instance: Instance, options: Options) -> tuple[str, ...]:
+    """What the method does not seek, in sentences for its user."""
+    balanced = [row.measure for row in instance.balance if row.weight]
+    if options.method not in SCHEMES or not balanced:
+        return ()
+    return (
+        f"The method {options.method} prices only credit and days off. It leaves out the balance of "
+        f"{', '.join(balanced)}, which the inequity still counts.",
+    )
 
 
 def branch_and_price(search: BaseSearch) -> Iterator[None]:

@@ -3,7 +3,20 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from fairline_model.records import Activity, BaseRules, Leg, Limit, Member, Pairing, PastDuty, Pin, Rules
+from fairline_model.records import (
+    Activity,
+    Balance,
+    BaseRules,
+    LedgerEntry,
+    Leg,
+    Limit,
+    Member,
+    Pairing,
+    PastDuty,
+    Pin,
+    Rules,
+)
+from fairline_model.validation.balance import balance_faults, ledger_faults
 from fairline_model.validation.bases import LocalRules, base_rule_faults, legless_faults
 from fairline_model.validation.crew import crew_faults, history_faults, pin_faults
 from fairline_model.validation.faults import MAX_CREW_NEEDED, MAX_MINUTES, MAX_SPAN_DAYS, YEARS, Fault
@@ -26,6 +39,8 @@ def find_faults(
     history: Sequence[PastDuty] = (),
     limits: Sequence[Limit] = (),
     base_rules: Sequence[BaseRules] = (),
+    balance: Sequence[Balance] = (),
+    ledger: Sequence[LedgerEntry] = (),
 ) -> list[Fault]:
     faults, lacks_legs = list(rule_faults(rules)), bool(pairings) and not legs
     if lacks_legs:
@@ -63,4 +78,6 @@ def find_faults(
     faults += leg_faults(legs, by_id, of_pairing, month.clock)
     faults += history_faults(history, of_member, month.clock)
     faults += limit_faults(limits, pairings, crew, lacks_legs)
+    faults += balance_faults(balance, pairings, lacks_legs)
+    faults += ledger_faults(ledger)
     return faults

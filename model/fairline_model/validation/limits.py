@@ -9,20 +9,30 @@ from fairline_model.validation.times import Problem
 from fairline_model.windows import parse_window
 
 
+def known_measures(pairings: Sequence[Pairing]) -> set[str]:
+    return {*MEASURES, *(name for pairing in pairings for name in pairing.amounts)}
+
+
+def measure_problem(measure: str, known: set[str], lacks_legs: bool) -> str:
+    if measure not in known:
+        choices = f"{', '.join(MEASURES)}, or a numeric column of the pairings"
+        return f"unknown measure {measure!r}: it must be {choices}"
+    if lacks_legs and measure in MEASURES_OF_LEGS:
+        return f"the measure {measure} needs legs, and the month has none"
+    return ""
+
+
 def limit_faults(
     limits: Sequence[Limit], pairings: Sequence[Pairing], crew: Sequence[Member], lacks_legs: bool
 ) -> Iterator[Fault]:
     if not limits:
         return
-    measures = {*MEASURES, *(name for pairing in pairings for name in pairing.amounts)}
+    measures = known_measures(pairings)
     addressees = {"", *(name for member in crew for name in (member.id, *member.qualifications))}
     for index, limit in enumerate(limits):
         problems = [*_bound_problems(limit)]
-        if limit.measure not in measures:
-            known = f"{', '.join(MEASURES)}, or a numeric column of the pairings"
-            problems.append(("measure", f"unknown measure {limit.measure!r}: it must be {known}"))
-        elif lacks_legs and limit.measure in MEASURES_OF_LEGS:
-            problems.append(("measure", f"the measure {limit.measure} needs legs, and the month has none"))
+        if cause := measure_problem(limit.measure, measures, lacks_legs):
+            problems.append(("measure", cause))
         if limit.window and (cause := _window_problem(limit, limit.measure in measures)):
             problems.append(("window", cause))
         if limit.crew not in addressees:

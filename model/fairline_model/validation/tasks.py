@@ -50,7 +50,7 @@ def activity_faults(
             continue
         clock = members.get(activity.crew, fallback)
         untimed = clock.problems(activity)
-        for field, cause in (*untimed, *_minutes_problems(activity, "credit")):
+        for field, cause in (*untimed, *_minutes_problems(activity, "credit", "rest_after")):
             yield Fault("activities", index, field, cause)
         if untimed:
             continue

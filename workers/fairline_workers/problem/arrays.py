@@ -42,7 +42,8 @@ class Classes(NamedTuple):
     min_credit: Ints
     max_credit: Ints
     min_days_off: Ints
-    days: Floats  # Of the horizon, less those absent.
+    days: Floats  # Of the horizon, less those absent and the days off that the ledger has the member ahead.
+    credit_ahead: Floats  # In the ledger.
     share: Floats  # fte over the base's mean fte.
     eligible: NDArray[np.uint8]  # (classes, seats / 8) bits: qualified, and clear of everything fixed.
 
@@ -57,7 +58,7 @@ class Problem(NamedTuple):
     horizon: int  # Mask of the days that count toward days off.
     mean_days: float  # Of the classes' `days`, over the members.
     day_weight: float  # Squared minutes per squared day.
-    mean_credit: float  # Per member, once every seat is taken.
+    mean_credit: float  # Per member, with the ledger, once every seat is taken.
     change_cost: float  # Squared minutes for each seat that is not at home.
     replanning: bool  # Whether there is a published roster to stay close to.
 
@@ -83,9 +84,10 @@ def most_days_off(problem: Problem) -> Ints:
     return most
 
 
-def credit_targets(problem: Problem) -> Floats:
-    """Each class's fair credit."""
-    return problem.classes.share * problem.mean_credit
+def credit_targets(problem: Problem, mean_credit: float | None = None) -> Floats:
+    """Each class's fair credit, by default in a complete roster."""
+    mean = problem.mean_credit if mean_credit is None else mean_credit
+    return problem.classes.share * mean - problem.classes.credit_ahead
 
 
 def days_off_targets(problem: Problem, mean_days_off: float) -> Floats:

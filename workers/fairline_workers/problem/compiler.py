@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairline_model.instance import Instance
+from fairline_model.measure_names import DAYS_OFF
 from fairline_model.records import CrewGroup, Member, Pairing
 from fairline_model.roster import Assignment, Roster
 from fairline_model.seats import open_ranks
@@ -101,6 +102,8 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     """Each kind of rule is compiled for every member. Those whom none tells apart then make a class."""
     rules, members, rested = group.instance.rules, group.members, rested_at(group)
     there = [group.instance.presence_of(member) for member in members]
+    days = rules.days - ints(len(each.absent) for each in there) - group.ahead(DAYS_OFF)
+    credit_ahead = group.ahead("credit")
     available, totals = availabilities(group), [own_totals(group, member) for member in members]
     patterns, measures, timelines = (
         compile_day_patterns(group),
@@ -112,7 +115,8 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     profiles = (
         (
             there[row].fte,
-            len(there[row].absent),
+            days[row],
+            credit_ahead[row],
             available[row],
             totals[row],
             row if row in has_published_seats else OPEN,
@@ -124,10 +128,10 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     _, first, size = np.unique(member_class, return_index=True, return_counts=True)
 
     fte = np.array([there[row].fte for row in first], np.float64)
-    days = np.array([rules.days - len(there[row].absent) for row in first], np.float64)
     classes = Classes(
         size=size,
-        days=days,
+        days=days[first],
+        credit_ahead=credit_ahead[first],
         share=fte * size.sum() / (fte @ size),
         eligible=eligibility_bits(group, rested, [available[row] for row in first]),
         **{name: ints(getattr(totals[row], name) for row in first) for name in OwnTotals._fields},
@@ -149,9 +153,10 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
         timelines=narrowed(timelines, "class_", first),
         member_class=member_class,
         horizon=group.horizon,
-        mean_days=float(days @ size) / len(members),
+        mean_days=float(days.mean()),
         day_weight=float(rules.day_off_weight) ** 2,
-        mean_credit=float(seats.credit.sum() + classes.fixed_credit @ size) / len(members),
+        mean_credit=float(seats.credit.sum() + classes.fixed_credit @ size + credit_ahead.sum())
+        / len(members),
         change_cost=change_cost,
         replanning=change_cost > 0,
     )

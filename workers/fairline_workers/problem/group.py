@@ -8,7 +8,7 @@ import numpy as np
 
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Member, Pairing
-from fairline_workers.problem.arrays import Ints
+from fairline_workers.problem.arrays import Floats, Ints
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -46,6 +46,10 @@ class Group:
         for task in tasks:
             days |= self.mask(self.instance.calendar.days_touched(task))
         return days
+
+    def ahead(self, measure: str) -> Floats:
+        """By member: how far above their share the ledger has them."""
+        return np.array([self.instance.ahead(member.id, measure) for member in self.members], np.float64)
 
     def own_work(self, member: Member) -> list[Pairing | Activity]:
         return [

@@ -5,9 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairline_workers.jit import kernel
-from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, days_off_targets, seats_by_member
+from fairline_workers.problem.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Problem,
+    credit_targets,
+    days_off_targets,
+    seats_by_member,
+)
 from fairline_workers.rules.line import Workspace, credit_and_days, line_faults, workspace
 from fairline_workers.rules.seat_values import away_from_home
+from fairline_workers.rules.totals import add_up, balance_cost, measure_count, standing
 from fairline_workers.rules.totals import days_off as days_off_of
 
 
@@ -21,6 +30,8 @@ class Tally:
     line_cost: Floats  # Squared minutes from the member's share of the roster's own totals.
     credit_cost: Floats  # The part of that which is due to credit.
     outside_limits: Flags  # The line breaks a rule.
+    mean_credit: float  # With the ledger.
+    measure_means: Floats  # Of each measure's standing.
     open_seats: int
     overworked: int  # Lines that are not sound.
     minutes_short: int  # Of the credit floor and what else lines lack, over all of them.
@@ -52,17 +63,23 @@ class Tally:
 def tally(problem: Problem, owner: Ints) -> Tally:
     of_member, (seats, first) = problem.member_class, seats_by_member(problem, owner)
     figures = np.zeros((4, len(of_member)), np.int64)
-    _add_up_lines(problem, seats, first, workspace(problem, int(np.diff(first).max())), figures)
+    means, balance = np.zeros(len(problem.measures.weight)), np.zeros(len(of_member))
+    _add_up_lines(
+        problem, seats, first, workspace(problem, int(np.diff(first).max())), figures, means, balance
+    )
     credit, days_off, unsound, lacking = figures
-    credit_gap = credit - problem.classes.share[of_member] * credit.mean()
+    mean_credit = float((credit + problem.classes.credit_ahead[of_member]).mean())
+    credit_gap = credit - credit_targets(problem, mean_credit)[of_member]
     days_gap = days_off - days_off_targets(problem, float(days_off.mean()))[of_member]
     return Tally(
         owner=owner,
         credit=credit,
         days_off=days_off,
-        line_cost=credit_gap**2 + problem.day_weight * days_gap**2,
+        line_cost=credit_gap**2 + problem.day_weight * days_gap**2 + balance,
         credit_cost=credit_gap**2,
         outside_limits=unsound + lacking > 0,
+        mean_credit=mean_credit,
+        measure_means=means,
         open_seats=len(owner) - len(seats),
         overworked=int(np.count_nonzero(unsound)),
         minutes_short=int(lacking.sum()),
@@ -71,9 +88,26 @@ def tally(problem: Problem, owner: Ints) -> Tally:
 
 
 @kernel
-def _add_up_lines(problem: Problem, seats: Ints, first: Ints, space: Workspace, figures: Ints) -> None:
-    for member in range(len(problem.member_class)):
+def _add_up_lines(
+    problem: Problem,
+    seats: Ints,
+    first: Ints,
+    space: Workspace,
+    figures: Ints,
+    means: Floats,
+    balance: Floats,
+) -> None:
+    crew = len(problem.member_class)
+    for member in range(crew):
         crew_class, own = problem.member_class[member], seats[first[member] : first[member + 1]]
         credit, flown = credit_and_days(problem, crew_class, own, len(own))
         figures[0, member], figures[1, member] = credit, days_off_of(problem, crew_class, flown)
         figures[2, member], figures[3, member] = line_faults(problem, crew_class, own, len(own), space)
+        add_up(problem, own, len(own), space.sums)
+        for measure in range(measure_count(problem)):
+            means[measure] += standing(problem, crew_class, measure, space.sums, flown) / crew
+    for member in range(crew if measure_count(problem) else 0):
+        crew_class, own = problem.member_class[member], seats[first[member] : first[member + 1]]
+        add_up(problem, own, len(own), space.sums)
+        flown = credit_and_days(problem, crew_class, own, len(own))[1]
+        balance[member] = balance_cost(problem, crew_class, space.sums, flown, means)

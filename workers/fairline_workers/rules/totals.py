@@ -20,7 +20,7 @@ from fairline_workers.problem.group import Group, ints
 
 DAY_IN_MINUTES = 200  # About what it costs to mend a day, beside a minute of credit.
 _UNLIMITED = 1 << 61
-_ONE = 10**DECIMALS
+ONE = 10**DECIMALS  # Of a measure, in millionths.
 
 
 class OwnTotals(NamedTuple):
@@ -40,6 +40,9 @@ class Measures(NamedTuple):
     seat_amount: Ints
     day_mask: Ints
     in_minutes: Floats  # What a millionth outside a limit counts for, beside a minute of credit.
+    weight: Floats  # Squared minutes for each squared millionth from a member's share.
+    class_share: Floats  # (classes,) of the mean.
+    class_ahead: Floats  # In the ledger.
     class_fixed: Ints  # The amounts of pins.
     class_least: Ints
     class_most: Ints
@@ -54,8 +57,8 @@ def _window(limits: Sequence[Limit], measure: str) -> tuple[int, int]:
     """In millionths."""
     rows = [limit for limit in limits if limit.measure == measure]
     return (
-        max((round(row.least * _ONE) for row in rows if row.least is not None), default=-_UNLIMITED),
-        min((round(row.most * _ONE) for row in rows if row.most is not None), default=_UNLIMITED),
+        max((round(row.least * ONE) for row in rows if row.least is not None), default=-_UNLIMITED),
+        min((round(row.most * ONE) for row in rows if row.most is not None), default=_UNLIMITED),
     )
 
 
@@ -70,19 +73,21 @@ def own_totals(group: Group, member: Member) -> OwnTotals:
         fixed_credit=credit,
         fixed_days=worked,
         free_days=free_days,
-        min_credit=max(there.min_credit, -(-least // _ONE)),
-        max_credit=max(min(there.max_credit, most // _ONE), credit),
+        min_credit=max(there.min_credit, -(-least // ONE)),
+        max_credit=max(min(there.max_credit, most // ONE), credit),
         min_days_off=min(there.min_days_off, free_days - (worked & group.horizon).bit_count()),
     )
 
 
 def compile_measures(group: Group) -> Measures:
     instance, limits = group.instance, [_total_limits(group, member) for member in group.members]
-    names = list(dict.fromkeys(row.measure for rows in limits for row in rows if row.measure != "credit"))
+    weights = {row.measure: (row.weight / ONE) ** 2 for row in instance.balance if row.weight}
+    limited = (row.measure for rows in limits for row in rows if row.measure != "credit")
+    names = list(dict.fromkeys([*weights, *limited]))
 
     def amounts(pairings: Sequence[Pairing]) -> Ints:
         cells = (
-            0 if name in DAY_MEASURES else round(pairing_amount(instance, pairing, name) * _ONE)
+            0 if name in DAY_MEASURES else round(pairing_amount(instance, pairing, name) * ONE)
             for pairing in pairings
             for name in names
         )
@@ -98,12 +103,39 @@ def compile_measures(group: Group) -> Measures:
     for row, member in enumerate(group.members if names else ()):
         fixed[row] = amounts(group.pins[member.id]).sum(axis=0)
         least[row], most[row] = zip(*(_window(limits[row], name) for name in names), strict=True)
-        own = fixed[row] + _ONE * np.bitwise_count(day_mask & group.days_of(group.own_work(member))).astype(
+        own = fixed[row] + ONE * np.bitwise_count(day_mask & group.days_of(group.own_work(member))).astype(
             np.int64
         )
         most[row] = np.where(only_rises, np.maximum(most[row], own), most[row])
-    usual = [np.median(np.abs(column[column != 0])) if column.any() else _ONE for column in amount.T]
-    return Measures(amount, day_mask, DAY_IN_MINUTES / np.array(usual, np.float64), fixed, least, most)
+    usual = [np.median(np.abs(column[column != 0])) if column.any() else ONE for column in amount.T]
+    shares = np.array(
+        [instance.presence_of(each).working_share if weights else 1.0 for each in group.members]
+    )
+    ahead = np.zeros(fixed.shape)
+    for column, name in enumerate(weights):
+        ahead[:, column] = ONE * group.ahead(name)
+    return Measures(
+        seat_amount=amount,
+        day_mask=day_mask,
+        in_minutes=DAY_IN_MINUTES / np.array(usual, np.float64),
+        weight=np.array([weights.get(name, 0.0) for name in names], np.float64),
+        class_share=shares / shares.mean(),
+        class_ahead=ahead,
+        class_fixed=fixed,
+        class_least=least,
+        class_most=most,
+    )
+
+
+def is_balanced(problem: Problem) -> bool:
+    return bool(problem.measures.weight.any())
+
+
+def amounts_of(problem: Problem, seats: Ints) -> Ints:
+    """What those seats add to each measure, if they share no day with other work."""
+    days = np.bitwise_count(problem.seats.days[seats, None] & problem.measures.day_mask).astype(np.int64)
+    amounts: Ints = (problem.measures.seat_amount[seats] + ONE * days).sum(axis=0)
+    return amounts
 
 
 @shared
@@ -139,9 +171,15 @@ def add_up(problem: Problem, seats: Ints, count: int, sums: Ints) -> None:
 
 
 @inline
+def shift_sums(problem: Problem, sums: Ints, seat: int, times: int, shifted: Ints) -> None:
+    for measure in range(measure_count(problem)):
+        shifted[measure] = sums[measure] + times * problem.measures.seat_amount[seat, measure]
+
+
+@inline
 def measure_total(problem: Problem, crew_class: int, measure: int, sums: Ints, flown: int) -> int:
     worked = (problem.classes.fixed_days[crew_class] | flown) & problem.measures.day_mask[measure]
-    return int(problem.measures.class_fixed[crew_class, measure] + sums[measure] + _ONE * count_days(worked))
+    return int(problem.measures.class_fixed[crew_class, measure] + sums[measure] + ONE * count_days(worked))
 
 
 @inline
@@ -164,3 +202,20 @@ def measures_outside(problem: Problem, crew_class: int, sums: Ints, flown: int) 
 @inline
 def _as_minutes(millionths: int, in_minutes: float) -> int:
     return 1 + int(min(millionths * in_minutes, 1e9))
+
+
+@inline
+def standing(problem: Problem, crew_class: int, measure: int, sums: Ints, flown: int) -> float:
+    """The line's total with what the ledger has its member ahead."""
+    ahead = problem.measures.class_ahead[crew_class, measure]
+    return float(measure_total(problem, crew_class, measure, sums, flown) + ahead)
+
+
+@inline
+def balance_cost(problem: Problem, crew_class: int, sums: Ints, flown: int, means: Floats) -> float:
+    """Squared minutes for the line's distance from its share of the mean standing of each measure."""
+    cost, share = 0.0, problem.measures.class_share[crew_class]
+    for measure in range(measure_count(problem)):
+        gap = standing(problem, crew_class, measure, sums, flown) - share * means[measure]
+        cost += problem.measures.weight[measure] * gap * gap
+    return cost

@@ -135,7 +135,7 @@ def _place_hard_members(
         members = members[~roster.outside_limits[members]]
     if not len(members):
         return Placed(roster.owner, members, 0.0, [])
-    mean_credit = problem.mean_credit if bound else float(roster.credit.mean())
+    mean_credit = problem.mean_credit if bound else roster.mean_credit
     targets = Targets(mean_credit, candidate.mean_days_off, tuning.placement_tolerance / effort**2)
     placed = place(search, roster, members, participants, targets, candidate.columns)
     candidate.columns = placed.columns

@@ -13,8 +13,9 @@ import numpy as np
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
 from fairline_model.progress import Stage
-from fairline_workers.problem.arrays import OPEN, Ints, credit_targets
+from fairline_workers.problem.arrays import OPEN, Floats, Ints, credit_targets
 from fairline_workers.problem.tally import Tally
+from fairline_workers.rules.totals import amounts_of
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 
 
@@ -39,6 +40,7 @@ class Aim:
     held: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     open_allowed: int = 0
     mean_credit: float | None = None  # By default, what is left to those who are not held.
+    measure_shift: Floats | float = 0.0  # From the means of the measures that the roster has.
 
 
 def group_count(crew: int, tuning: AnnealingParameters) -> int:
@@ -107,6 +109,8 @@ def _tasks(
     else:
         spare = surplus[free].sum() if aim.open_allowed else -surplus[aim.held].sum()
         offset = float(spare / problem.classes.share[problem.member_class[free]].sum())
+    to_place = 1 - min(aim.open_allowed / max(roster.open_seats, 1), 1)
+    means = roster.measure_means + to_place * amounts_of(problem, np.flatnonzero(owner == OPEN)) / crew
     tasks = []
     for group in range(groups):
         seats = np.flatnonzero(seat_group == group)
@@ -122,6 +126,7 @@ def _tasks(
                 pairs=math.ceil(pairs / groups / len(temperatures)),
                 seed=search.new_seed(),
                 open_allowed=len(range(group, aim.open_allowed, groups)),
+                measure_means=means + aim.measure_shift,
             )
         )
     return tasks

@@ -7,26 +7,8 @@ import math
 
 import numpy as np
 
+from fairline_coordinator.solver.bounds.worked_days import total_days_off_range
 from fairline_workers.problem.arrays import Problem
-
-
-def _days_off_before_seats(problem: Problem) -> int:
-    return int(problem.classes.free_days @ problem.classes.size)
-
-
-def total_days_off_range(problem: Problem) -> range:
-    """Holds the total days off of every complete legal roster."""
-    seats, classes, crew = problem.seats, problem.classes, len(problem.member_class)
-    most_worked = fewest_worked = 0
-    for day in (1 << bit for bit in range(problem.horizon.bit_length()) if problem.horizon >> bit & 1):
-        touching = np.flatnonzero(seats.days & day)
-        busy = int(classes.size[classes.fixed_days & day > 0].sum())
-        released = np.searchsorted(np.sort(seats.follower[touching]), touching, side="right")
-        at_once = int((np.arange(1, len(touching) + 1) - released).max(initial=0))
-        most_worked += min(len(touching) + busy, crew)
-        fewest_worked += max(at_once, busy)
-    free = _days_off_before_seats(problem)
-    return range(max(free - most_worked, int(classes.min_days_off @ classes.size)), free - fewest_worked + 1)
 
 
 def whole_means(problem: Problem, near: float) -> list[float]:

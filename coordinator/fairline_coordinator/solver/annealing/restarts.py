@@ -6,6 +6,7 @@ from fairline_coordinator.solver.annealing.candidates import hottest, penalties
 from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_workers.problem.arrays import OPEN, Floats
+from fairline_workers.rules.totals import ONE, is_balanced
 
 
 def restart(search: BaseSearch, means: Floats, effort: float, open_allowed: int = 0) -> None:
@@ -23,6 +24,7 @@ def restart(search: BaseSearch, means: Floats, effort: float, open_allowed: int 
                 float(random.choice(nearest)) if run and len(nearest) else best.mean_days_off,
                 penalties(problem, heat * float(random.choice(tuning.restart_harshness))),
                 open_allowed=open_allowed,
+                measure_shift=_any_measure_shift(search) if run and is_balanced(problem) else 0.0,
                 mean_credit=_any_mean_credit(search) if open_allowed and run else None,
             )
             for run in range(tuning.restart_runs)
@@ -36,5 +38,13 @@ def _any_mean_credit(search: BaseSearch) -> float:
     """Which seats stay open decides the mean, so it can be a seat's worth from the best roster's."""
     credit = search.best.credit
     return float(
-        credit.mean() + search.random.uniform(-1, 1) * search.problem.seats.credit.max() / len(credit)
+        search.best.mean_credit
+        + search.random.uniform(-1, 1) * search.problem.seats.credit.max() / len(credit)
     )
+
+
+def _any_measure_shift(search: BaseSearch) -> Floats:
+    """Two pairings that share a day count it once, so a total of days can differ from the best roster's."""
+    counts_days, crew = search.problem.measures.day_mask != 0, len(search.problem.member_class)
+    shift: Floats = counts_days * search.random.uniform(-2, 2, len(counts_days)) * ONE / crew
+    return shift

@@ -6,24 +6,11 @@ them holds for the base.
 
 import numpy as np
 
-from fairline_coordinator.solver.annealing.means import total_days_off_range
-from fairline_workers.problem.arrays import Floats, Ints, Problem
+from fairline_coordinator.solver.bounds.rounding import balance_floor, credit_floor, days_off_floors
+from fairline_coordinator.solver.bounds.worked_days import total_days_off_range
+from fairline_workers.problem.arrays import Floats, Problem
 
-_LARGEST_TABLE = 2_000_000
 _ROUNDING = 1e-6  # Minutes given up so that floating point never lifts a bound over the truth.
-
-
-def _rounding_cost(shares: Floats, counts: Ints, totals: Floats) -> Floats:
-    """For each total, the least sum of squares by which whole numbers adding up to it miss their shares."""
-    if len(shares) * len(totals) > _LARGEST_TABLE:
-        return np.zeros(len(totals))
-    fraction = np.outer(totals / (shares * counts).sum(), shares) % 1.0
-    order = np.argsort(-fraction, axis=1)
-    fraction, members = np.take_along_axis(fraction, order, axis=1), counts[order]
-    rounded_up = np.rint((fraction * members).sum(axis=1, keepdims=True))
-    up = np.clip(rounded_up - (members.cumsum(axis=1) - members), 0, members)
-    cost: Floats = (up * (1 - fraction) ** 2 + (members - up) * fraction**2).sum(axis=1)
-    return cost
 
 
 class InequityBound:
@@ -34,15 +21,14 @@ class InequityBound:
         self._day_weight = problem.day_weight
         member_shares = problem.classes.share[problem.member_class]
         self._share_spread = float(member_shares.std())
-        shares, counts = np.unique(member_shares, return_counts=True)
         totals = np.array(total_days_off_range(problem), np.float64)
-        credit = _rounding_cost(shares, counts, np.rint([problem.mean_credit * self._crew]))
-        days = _rounding_cost(shares, counts, np.rint(problem.mean_days * self._crew) - totals)
         self._means = totals / self._crew
-        self._by_mean = np.sqrt((credit + problem.day_weight * days) / self._crew)
+        self._balance = balance_floor(problem) / self._crew
+        whole_units = credit_floor(problem) + days_off_floors(problem, totals)
+        self._by_mean = np.sqrt(whole_units / self._crew + self._balance)
 
     def add(self, mean_days_off: float, total_cost: float) -> None:
-        """Take in that every roster's squared deviations about this mean add up to `total_cost` or more.
+        """Take in that every roster's cost of credit and days off about this mean is `total_cost` or more.
 
         Measured about a mean that is `distance` minutes' worth from its own, a roster's mean cost is its
         squared inequity plus distance². Unequal shares add a cross term, which Cauchy-Schwarz limits.
@@ -51,7 +37,7 @@ class InequityBound:
         implied = (
             np.sqrt(np.maximum(total_cost / self._crew - distance**2, 0)) - distance * self._share_spread
         )
-        self._by_mean = np.maximum(self._by_mean, implied)
+        self._by_mean = np.maximum(self._by_mean, np.sqrt(np.maximum(implied, 0) ** 2 + self._balance))
 
     @property
     def value(self) -> float:

@@ -8,7 +8,14 @@ from fairline_workers.jit import inline
 from fairline_workers.problem.arrays import Floats, Ints, Problem
 from fairline_workers.rules.day_patterns import gaps
 from fairline_workers.rules.line import credit_and_days
-from fairline_workers.rules.totals import add_up, credit_outside, days_off, days_off_short, measures_outside
+from fairline_workers.rules.totals import (
+    add_up,
+    balance_cost,
+    credit_outside,
+    days_off,
+    days_off_short,
+    measures_outside,
+)
 
 PAST_LAST_SEAT = 1 << 40  # Follows the last seat of a line, so that merging two lines needs no bounds check.
 
@@ -30,6 +37,7 @@ class Goal(NamedTuple):
 
     credit: Floats
     days_off: Floats
+    measure_means: Floats
     minute_penalty: float
     day_penalty: float
 
@@ -58,7 +66,10 @@ def line_cost(problem: Problem, goal: Goal, crew_class: int, credit: int, flown:
 @inline
 def measures_cost(problem: Problem, goal: Goal, crew_class: int, sums: Ints, flown: int) -> float:
     over, under = measures_outside(problem, crew_class, sums, flown)
-    return float(goal.minute_penalty * (over + under))
+    return float(
+        goal.minute_penalty * (over + under)
+        + balance_cost(problem, crew_class, sums, flown, goal.measure_means)
+    )
 
 
 @inline

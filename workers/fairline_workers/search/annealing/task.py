@@ -51,6 +51,7 @@ class AnnealTask:
     pairs: int  # Of lines, tried at each temperature.
     seed: int
     open_allowed: int = 0  # Seats that may stay open at no cost.
+    measure_means: Floats | None = None  # Needed where measures are balanced.
 
     def run(self, problem: Problem) -> Annealed:
         longest = longest_line(problem)
@@ -58,6 +59,9 @@ class AnnealTask:
         goal = Goal(
             credit_targets(problem) + problem.classes.share * self.credit_offset,
             days_off_targets(problem, self.mean_days_off),
+            np.zeros_like(problem.measures.weight)
+            if self.measure_means is None
+            else self.measure_means.copy(),
             float(self.penalties.minute),
             float(self.penalties.day),
         )

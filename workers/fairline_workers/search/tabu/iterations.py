@@ -5,12 +5,14 @@ import math
 from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import random_below
 from fairline_workers.problem.arrays import Floats, Problem
+from fairline_workers.rules.totals import balance_cost, measure_count, standing
 from fairline_workers.search.tabu.lines import give, take
 from fairline_workers.search.tabu.moves import NO_SEAT, Move, Scan, choose_move, tabu_slot
 from fairline_workers.search.tabu.neighbourhoods import (
     EQUALISING,
     FURTHER_LACKING,
     MENDING,
+    THESIS_EQUALISING,
     THESIS_MENDING,
     TOO_LITTLE_CREDIT,
     Means,
@@ -18,6 +20,7 @@ from fairline_workers.search.tabu.neighbourhoods import (
     days_gap,
 )
 from fairline_workers.search.tabu.state import (
+    BALANCE_SPREAD,
     CREDIT_OUTSIDE,
     CREDIT_SPREAD,
     DAYS_SHORT,
@@ -75,6 +78,31 @@ def _measure_spreads(colouring: Colouring, mean_credit: float, days: float) -> f
 
 
 @inline
+def _measure_balance(problem: Problem, colouring: Colouring) -> None:
+    lines, means = colouring.lines, colouring.measure_means
+    for measure in range(measure_count(problem)):
+        means[measure] = 0.0
+        for member in range(len(lines)):
+            line = lines[member]
+            means[measure] += standing(
+                problem, line.crew_class, measure, colouring.sums[member], line.flown
+            ) / len(lines)
+    colouring.terms[BALANCE_SPREAD] = 0.0
+    for member in range(len(lines) if measure_count(problem) else 0):
+        line = lines[member]
+        line.balance_cost = balance_cost(problem, line.crew_class, colouring.sums[member], line.flown, means)
+        colouring.terms[BALANCE_SPREAD] += line.balance_cost
+
+
+@kernel
+def measure_spreads(problem: Problem, state: TabuState) -> None:
+    state.counters[0].mean_days_off = _measure_spreads(
+        state.colouring, problem.mean_credit, problem.mean_days
+    )
+    _measure_balance(problem, state.colouring)
+
+
+@inline
 def _any_lacking(colouring: Colouring) -> bool:
     lacking = 0
     for member in range(len(colouring.lines)):
@@ -90,7 +118,7 @@ def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Mov
     count = MENDING if terms[FURTHER_RULES] else THESIS_MENDING
     if state.weights[CREDIT_SPREAD] > 0:
         if _is_legal(terms) or random_below(state.random, _DIVERSIFY_ONE_IN) == 0:
-            lowest, count = MENDING, EQUALISING
+            lowest, count = MENDING, EQUALISING if terms[BALANCE_SPREAD] else THESIS_EQUALISING
         offset = random_below(state.random, count)
     means = Means(problem.mean_credit, counters.mean_days_off, problem.mean_days)
     aspiration = _change_to_best(state.weights, terms, state.best_terms)
@@ -109,10 +137,10 @@ def _next_move(problem: Problem, state: TabuState, work_limit: int) -> tuple[Mov
 
 
 @inline
-def _review_phase_two(state: TabuState, mean_credit: float, days: float) -> None:
+def _review_phase_two(problem: Problem, state: TabuState) -> None:
     """Take stock after an iteration: the spreads, the best legal roster and the weights."""
     counters, colouring = state.counters[0], state.colouring
-    counters.mean_days_off = _measure_spreads(colouring, mean_credit, days)
+    measure_spreads(problem, state)
     counters.work += len(colouring.lines)
     for rule in range(RULES):
         state.recently_broken[rule] |= colouring.terms[rule] > 0
@@ -152,5 +180,5 @@ def iterate(problem: Problem, state: TabuState, work: int, scan_work: int) -> No
             take(problem, colouring, move.seat)
             give(problem, colouring, move.seat, move.member)
         if phase_two:
-            _review_phase_two(state, problem.mean_credit, problem.mean_days)
+            _review_phase_two(problem, state)
         _keep_if_best(state, phase_two)

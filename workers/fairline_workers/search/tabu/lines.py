@@ -6,7 +6,7 @@ from fairline_workers.rules.day_patterns import excess_days
 from fairline_workers.rules.eligibility import may_fly
 from fairline_workers.rules.line import further_faults, has_further_rules
 from fairline_workers.rules.succession import clash
-from fairline_workers.rules.totals import credit_outside, days_off, days_off_short
+from fairline_workers.rules.totals import credit_outside, days_off, days_off_short, shift_sums
 from fairline_workers.search.tabu.state import (
     CREDIT_OUTSIDE,
     DAYS_SHORT,
@@ -98,6 +98,7 @@ def give(problem: Problem, colouring: Colouring, seat: int, member: int) -> None
     colouring.owner[seat], colouring.next_seat[seat] = member, line.first_seat
     line.first_seat = seat
     line.length += 1
+    shift_sums(problem, colouring.sums[member], seat, 1, colouring.sums[member])
     _revise(problem, colouring, line, credit, flown, overlaps)
 
 
@@ -106,6 +107,8 @@ def take(problem: Problem, colouring: Colouring, seat: int) -> None:
     """Remove a seat from its line, which leaves it open."""
     line, next_seat = colouring.lines[colouring.owner[seat]], colouring.next_seat
     credit, flown = line.credit - problem.seats.credit[seat], flown_without(problem, colouring, line, seat)
+    sums = colouring.sums[colouring.owner[seat]]
+    shift_sums(problem, sums, seat, -1, sums)
     colouring.owner[seat] = OPEN
     line.length -= 1
     if line.first_seat == seat:

@@ -8,7 +8,7 @@ from fairline_workers.primitives import random_below
 from fairline_workers.problem.arrays import Floats, Problem
 from fairline_workers.rules.eligibility import may_fly
 from fairline_workers.rules.line import has_further_rules
-from fairline_workers.rules.totals import days_off
+from fairline_workers.rules.totals import balance_cost, days_off, measure_count, shift_sums
 from fairline_workers.search.tabu.lines import breaches, flown_without, further_faults_with, overlaps_with
 from fairline_workers.search.tabu.neighbourhoods import (
     Means,
@@ -19,6 +19,7 @@ from fairline_workers.search.tabu.neighbourhoods import (
     may_leave,
 )
 from fairline_workers.search.tabu.state import (
+    BALANCE_SPREAD,
     CREDIT_OUTSIDE,
     CREDIT_SPREAD,
     DAYS_SHORT,
@@ -85,6 +86,19 @@ def _further_change(problem: Problem, state: TabuState, line: Line, added: int, 
 
 
 @inline
+def _balance_change(
+    problem: Problem, state: TabuState, member: int, seat: int, times: int, flown: int
+) -> float:
+    """If the member gained the seat that many `times`, which is 1 or -1."""
+    if not (measure_count(problem) and state.weights[BALANCE_SPREAD]):
+        return 0.0
+    colouring, line = state.colouring, state.colouring.lines[member]
+    shift_sums(problem, colouring.sums[member], seat, times, colouring.space.sums)
+    cost = balance_cost(problem, line.crew_class, colouring.space.sums, flown, colouring.measure_means)
+    return float(state.weights[BALANCE_SPREAD] * (cost - line.balance_cost))
+
+
+@inline
 def _removal(problem: Problem, state: TabuState, scan: Scan, source: Line, seat: int) -> float:
     """The weighted change from taking a seat out of its line. Infinite if the neighbourhood keeps it in."""
     overlaps = overlaps_with(problem, state.colouring, source, seat)
@@ -95,6 +109,7 @@ def _removal(problem: Problem, state: TabuState, scan: Scan, source: Line, seat:
         return math.inf
     change = _change(problem, source, credit, off, flown, state.weights, scan.means)
     change += _further_change(problem, state, source, NO_NEXT, seat)
+    change += _balance_change(problem, state, state.colouring.owner[seat], seat, -1, flown)
     return float(change - state.weights[OVERLAPS] * overlaps)
 
 
@@ -118,6 +133,7 @@ def _try_destinations(
         credit, flown = line.credit + problem.seats.credit[seat], line.flown | problem.seats.days[seat]
         off = days_off(problem, line.crew_class, flown)
         change = removal + _change(problem, line, credit, off, flown, state.weights, scan.means)
+        change += _balance_change(problem, state, member, seat, 1, flown)
         # Overlaps and the further rules are the dearest terms to count, so they wait for a move that may win.
         to_beat = best.change + state.weights[FURTHER_RULES] * (line.further_unsound + line.further_lacking)
         if change >= to_beat:

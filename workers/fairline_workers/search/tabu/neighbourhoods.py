@@ -7,8 +7,9 @@ from fairline_workers.search.tabu.state import Line
 
 OVERLAP, TOO_MUCH_CREDIT, TOO_FEW_DAYS_OFF, RUN_TOO_LONG, TOO_LITTLE_CREDIT = range(5)
 FURTHER_UNSOUND, FURTHER_LACKING = 5, 6  # Ours, for the rules that the thesis lacks.
-EVEN_CREDIT, EVEN_DAYS = 7, 8
-THESIS_MENDING, MENDING, EQUALISING = 5, 7, 2  # How many mend a rule, and how many after them even out lines.
+EVEN_CREDIT, EVEN_DAYS, EVEN_BALANCE = 7, 8, 9  # The last is ours too, and allows any move.
+THESIS_MENDING, MENDING = 5, 7  # How many mend a rule,
+THESIS_EQUALISING, EQUALISING = 2, 3  # and how many after them even out the lines.
 
 
 class Means(NamedTuple):
@@ -22,7 +23,7 @@ class Means(NamedTuple):
 @inline
 def credit_gap(line: Line, credit: int, means: Means) -> float:
     """Minutes above the member's share."""
-    return float(credit - line.share * means.credit)
+    return float(credit + line.credit_ahead - line.share * means.credit)
 
 
 @inline
@@ -45,7 +46,7 @@ def is_source(neighbourhood: int, line: Line, means: Means) -> bool:
         return bool(line.credit > line.min_credit)
     if neighbourhood == FURTHER_UNSOUND:
         return bool(line.further_unsound > 0)
-    if neighbourhood == FURTHER_LACKING:
+    if neighbourhood in (FURTHER_LACKING, EVEN_BALANCE):
         return True
     if neighbourhood == EVEN_CREDIT:
         return credit_gap(line, line.credit, means) > 0

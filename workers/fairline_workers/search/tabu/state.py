@@ -13,14 +13,15 @@ Records = NDArray[np.void]
 Line = Any  # One record of the type _LINE.
 
 # The cost terms F1 to F6 of 3.2.5. The first four count broken rules, and so does one more of ours, for
-# all the rules that the thesis lacks.
-OVERLAPS, CREDIT_OUTSIDE, DAYS_SHORT, EXCESS_DAYS, FURTHER_RULES, CREDIT_SPREAD, DAYS_SPREAD = range(7)
-RULES, TERMS = 5, 7
+# all the rules that the thesis lacks. The last is ours too, for the balanced measures.
+OVERLAPS, CREDIT_OUTSIDE, DAYS_SHORT, EXCESS_DAYS, FURTHER_RULES = range(5)
+CREDIT_SPREAD, DAYS_SPREAD, BALANCE_SPREAD = range(5, 8)
+RULES, TERMS = 5, 8
 
 NO_NEXT = -1  # Of a line's list of seats.
 
 # Per overlap, minute, day, day and minute: what each costs to mend, roughly, in minutes of credit.
-_PHASE_ONE_WEIGHTS = (600.0, 1.0, 200.0, 200.0, 1.0, 0.0, 0.0)
+_PHASE_ONE_WEIGHTS = (600.0, 1.0, 200.0, 200.0, 1.0, 0.0, 0.0, 0.0)
 _MOST_TABU_SLOTS = 131_071  # Prime, so that the moves which share a slot have nothing else in common.
 
 _LINE = np.dtype(
@@ -28,6 +29,8 @@ _LINE = np.dtype(
         ("crew_class", np.int64),
         ("share", np.float64),
         ("days", np.float64),
+        ("credit_ahead", np.float64),
+        ("balance_cost", np.float64),
         ("min_credit", np.int64),
         ("max_credit", np.int64),
         ("first_seat", np.int64),
@@ -62,8 +65,10 @@ class Colouring(NamedTuple):
     owner: Ints  # (seats,)
     next_seat: Ints  # (seats,)
     lines: Records  # (members,)
-    terms: Floats  # (TERMS,) unweighted. Phase I leaves the two spreads at zero.
+    terms: Floats  # (TERMS,) unweighted. Phase I leaves the spreads at zero.
     space: Workspace
+    sums: Ints  # (members, measures)
+    measure_means: Floats  # Kept in phase II only.
 
 
 class TabuState(NamedTuple):
@@ -100,12 +105,21 @@ def blank_state(problem: Problem, seed: int) -> TabuState:
     lines["crew_class"] = of_member
     lines["share"] = classes.share[of_member]
     lines["days"] = classes.days[of_member]
+    lines["credit_ahead"] = classes.credit_ahead[of_member]
     lines["min_credit"] = classes.min_credit[of_member]
     lines["max_credit"] = classes.max_credit[of_member]
     space = workspace(problem, longest_line(problem))
     lines["first_seat"] = NO_NEXT
     return TabuState(
-        colouring=Colouring(np.full(seats, OPEN), np.full(seats, NO_NEXT), lines, np.zeros(TERMS), space),
+        colouring=Colouring(
+            np.full(seats, OPEN),
+            np.full(seats, NO_NEXT),
+            lines,
+            np.zeros(TERMS),
+            space,
+            np.zeros((len(lines), len(space.sums)), np.int64),
+            np.zeros(len(space.sums)),
+        ),
         weights=np.array(_PHASE_ONE_WEIGHTS),
         recently_broken=np.zeros(RULES, np.bool_),
         tabu_until=np.zeros(min(seats * len(lines), _MOST_TABU_SLOTS), np.int64),

@@ -6,12 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairline_workers.problem.arrays import OPEN, Ints, Problem, credit_targets, days_off_targets
-from fairline_workers.problem.tally import tally
-from fairline_workers.search.tabu.iterations import iterate
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
+from fairline_workers.rules.totals import is_balanced
+from fairline_workers.search.tabu.iterations import iterate, measure_spreads
 from fairline_workers.search.tabu.lines import colour
 from fairline_workers.search.tabu.opening import open_worst_seat, place_open_seat
-from fairline_workers.search.tabu.state import CREDIT_SPREAD, DAYS_SPREAD, TabuState, blank_state
+from fairline_workers.search.tabu.state import (
+    BALANCE_SPREAD,
+    CREDIT_SPREAD,
+    DAYS_SPREAD,
+    TabuState,
+    blank_state,
+)
 
 _SCAN_WORK = 2_000_000  # The most for one move. A base of the thesis's largest size is still scanned whole.
 _FIRST_SPREAD_WEIGHT = 1e-3  # Per squared minute, beside the weights of phase I.
@@ -77,25 +83,18 @@ def begin_phase_two(problem: Problem, legal: TabuState) -> TabuState:
     state, owner = deepcopy(legal), legal.colouring.owner
     state.weights[CREDIT_SPREAD] = _FIRST_SPREAD_WEIGHT
     state.weights[DAYS_SPREAD] = _FIRST_SPREAD_WEIGHT * problem.day_weight
-    state.colouring.terms[CREDIT_SPREAD:] = spreads(problem, owner)
+    state.weights[BALANCE_SPREAD] = _FIRST_SPREAD_WEIGHT * is_balanced(problem)
+    measure_spreads(problem, state)
     state.best_terms[:] = state.colouring.terms
     state.best_owner[:] = owner
-    state.counters["mean_days_off"] = state.colouring.lines["days_off"].mean()
     return state
-
-
-def spreads(problem: Problem, owner: Ints) -> tuple[float, float]:
-    """F5 and F6 of a complete roster, in squared minutes and squared days."""
-    totals, of_member = tally(problem, owner), problem.member_class
-    credit_gap = totals.credit - credit_targets(problem)[of_member]
-    days_gap = totals.days_off - days_off_targets(problem, totals.mean_days_off)[of_member]
-    return float(np.square(credit_gap).sum()), float(np.square(days_gap).sum())
 
 
 def warm_up_tabu(problem: Problem) -> None:
     """Run every kernel once."""
     state = Advance(RandomStart(seed=0).run(problem), work=1).run(problem)
     owner = OpenUnsoundSeats(state).run(problem)
+    begin_phase_two(problem, state)
     unstaffed = blank_state(problem, seed=0)
     if len(owner):
         place_open_seat(problem, unstaffed.colouring, unstaffed.random, 0)
