@@ -1,11 +1,12 @@
 """Audits, to and from the wire."""
 
-from dataclasses import asdict, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
 
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
 from fairline_model.line import Approach, Line, Violation
-from fairline_model.records import CrewGroup
+from fairline_model.records import CrewGroup, LedgerEntry
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import REGULATIONS, date_from_proto, date_to_proto
 from fairline_proto.v1.times import local_time_to_proto, window_from_proto
@@ -16,14 +17,15 @@ def audit_to_proto(audit: Audit) -> pb.Audit:
         violations=map(_violation_to_proto, audit.violations),
         uncovered=audit.uncovered,
         lines=map(_line_to_proto, audit.lines),
-        equity=pb.Equity(**asdict(audit.equity)),
-        bases={base: pb.Equity(**asdict(equity)) for base, equity in audit.bases.items()},
+        equity=_equity_to_proto(audit.equity),
+        bases={base: _equity_to_proto(equity) for base, equity in audit.bases.items()},
         regulation=REGULATIONS.encode(audit.regulation) if audit.regulation else pb.REGULATION_UNSPECIFIED,
         warnings=map(_violation_to_proto, audit.warnings),
         ranks=(
-            pb.RankEquity(base=base, rank=rank, equity=pb.Equity(**asdict(equity)))
+            pb.RankEquity(base=base, rank=rank, equity=_equity_to_proto(equity))
             for (base, rank), equity in audit.ranks.items()
         ),
+        ledger=(pb.LedgerEntry(**vars(entry)) for entry in audit.ledger),
     )
 
 
@@ -38,6 +40,7 @@ def audit_from_proto(message: pb.Audit, path: str = "audit") -> Audit:
         regulation=REGULATIONS.decode(regulation, f"{path}.regulation") if regulation else None,
         warnings=tuple(map(_violation_from_proto, message.warnings)),
         ranks={CrewGroup(each.base, each.rank): _equity_from_proto(each.equity) for each in message.ranks},
+        ledger=tuple(LedgerEntry(entry.crew, entry.measure, entry.ahead) for entry in message.ledger),
     )
 
 
@@ -84,7 +87,7 @@ def _line_to_proto(line: Line) -> pb.Line:
         credit=line.credit,
         days_off=line.days_off,
         pairings=line.pairings,
-        measures=(pb.Measure(name=name, amount=amount) for name, amount in line.measures.items()),
+        measures=_measures_to_proto(line.measures),
         approaches=map(_approach_to_proto, line.approaches),
         rank=line.rank,
         absent_days=line.absent_days,
@@ -136,5 +139,14 @@ def _approach_from_proto(message: pb.Approach) -> Approach:
     )
 
 
+def _measures_to_proto(amounts: Mapping[str, float]) -> Iterator[pb.Measure]:
+    return (pb.Measure(name=name, amount=amount) for name, amount in amounts.items())
+
+
+def _equity_to_proto(equity: Equity) -> pb.Equity:
+    return pb.Equity(**{**vars(equity), "measure_sds": _measures_to_proto(equity.measure_sds)})
+
+
 def _equity_from_proto(message: pb.Equity) -> Equity:
-    return Equity(**{field.name: getattr(message, field.name) for field in fields(Equity)})
+    figures = {field.name: getattr(message, field.name) for field in fields(Equity)}
+    return Equity(**{**figures, "measure_sds": {each.name: each.amount for each in message.measure_sds}})

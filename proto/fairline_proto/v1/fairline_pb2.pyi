@@ -339,6 +339,8 @@ class Instance(_message.Message):
     HISTORY_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
     BASE_RULES_FIELD_NUMBER: _builtins.int
+    BALANCE_FIELD_NUMBER: _builtins.int
+    LEDGER_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def rules(self) -> Global___Rules:
         """Required."""
@@ -367,6 +369,14 @@ class Instance(_message.Message):
     def base_rules(self) -> _containers.RepeatedCompositeFieldContainer[Global___BaseRules]:
         """At most one for each base. Default none: every base has the month's rules."""
 
+    @_builtins.property
+    def balance(self) -> _containers.RepeatedCompositeFieldContainer[Global___Balance]:
+        """At most one for each measure. Default none: only credit and days off are shared out."""
+
+    @_builtins.property
+    def ledger(self) -> _containers.RepeatedCompositeFieldContainer[Global___LedgerEntry]:
+        """At most one for each member and measure. Default none: everybody stands level."""
+
     def __init__(
         self,
         *,
@@ -379,10 +389,12 @@ class Instance(_message.Message):
         history: _abc.Iterable[Global___PastDuty] | None = ...,
         limits: _abc.Iterable[Global___Limit] | None = ...,
         base_rules: _abc.Iterable[Global___BaseRules] | None = ...,
+        balance: _abc.Iterable[Global___Balance] | None = ...,
+        ledger: _abc.Iterable[Global___LedgerEntry] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "base_rules", b"base_rules", "crew", b"crew", "history", b"history", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "balance", b"balance", "base_rules", b"base_rules", "crew", b"crew", "history", b"history", "ledger", b"ledger", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -980,12 +992,17 @@ class Activity(_message.Message):
     CREDIT_FIELD_NUMBER: _builtins.int
     START_NOTATION_FIELD_NUMBER: _builtins.int
     END_NOTATION_FIELD_NUMBER: _builtins.int
+    REST_AFTER_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
     """A member's id. Required."""
     kind: Global___ActivityKind.ValueType
     """Required."""
     credit: _builtins.int
     """Minutes. Only a carry-in or a duty earns its own credit."""
+    rest_after: _builtins.int
+    """Minutes of rest after a carry-in or duty, where that is more than the rules ask. From 0 to 1,000,000.
+    Default 0.
+    """
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
         """Required."""
@@ -1010,10 +1027,11 @@ class Activity(_message.Message):
         credit: _builtins.int = ...,
         start_notation: Global___Notation | None = ...,
         end_notation: Global___Notation | None = ...,
+        rest_after: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "end_notation", b"end_notation", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit", b"credit", "crew", b"crew", "end", b"end", "end_notation", b"end_notation", "kind", b"kind", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit", b"credit", "crew", b"crew", "end", b"end", "end_notation", b"end_notation", "kind", b"kind", "rest_after", b"rest_after", "start", b"start", "start_notation", b"start_notation"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1147,6 +1165,66 @@ class Limit(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__most) -> _WhichOneofReturnType__most | None: ...
 
 Global___Limit: _TypeAlias = Limit  # noqa: Y015
+
+@_typing.final
+class Balance(_message.Message):
+    """A measure to share out evenly. It adds (weight * its standard deviation)^2 to the square of the inequity."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MEASURE_FIELD_NUMBER: _builtins.int
+    WEIGHT_FIELD_NUMBER: _builtins.int
+    measure: _builtins.str
+    """Required. As in Limit.measure, but not "credit"."""
+    weight: _builtins.float
+    """The minutes of credit that one unit of the measure weighs. From 0 to 1,000,000. Default 0, which
+    reports the measure and does not share it out.
+    """
+    def __init__(
+        self,
+        *,
+        measure: _builtins.str = ...,
+        weight: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["measure", b"measure", "weight", b"weight"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Balance: _TypeAlias = Balance  # noqa: Y015
+
+@_typing.final
+class LedgerEntry(_message.Message):
+    """How far above their share a member stands."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREW_FIELD_NUMBER: _builtins.int
+    MEASURE_FIELD_NUMBER: _builtins.int
+    AHEAD_FIELD_NUMBER: _builtins.int
+    crew: _builtins.str
+    """A member's id. The entry of somebody who has left counts for nothing."""
+    measure: _builtins.str
+    """Required. "credit", "days_off" or a balanced measure. Any other counts for nothing."""
+    ahead: _builtins.float
+    """In the measure's unit, and negative for a member who is behind. From -1,000,000,000 to 1,000,000,000.
+    Default 0.
+    """
+    def __init__(
+        self,
+        *,
+        crew: _builtins.str = ...,
+        measure: _builtins.str = ...,
+        ahead: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ahead", b"ahead", "crew", b"crew", "measure", b"measure"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LedgerEntry: _TypeAlias = LedgerEntry  # noqa: Y015
 
 @_typing.final
 class Options(_message.Message):
@@ -1492,7 +1570,7 @@ Global___Approach: _TypeAlias = Approach  # noqa: Y015
 
 @_typing.final
 class Measure(_message.Message):
-    """A line's total of one measure."""
+    """A figure of one measure."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -1550,7 +1628,7 @@ class Line(_message.Message):
 
     @_builtins.property
     def measures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Measure]:
-        """One for each measure that the regulation or any limit names."""
+        """One for each measure that is balanced, or that the regulation or any limit names."""
 
     @_builtins.property
     def approaches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Approach]:
@@ -1580,7 +1658,7 @@ Global___Line: _TypeAlias = Line  # noqa: Y015
 
 @_typing.final
 class Equity(_message.Message):
-    """How unequal the lines of a base, or of all bases, are."""
+    """How unequal the lines of a base, or of all bases, are. Each standard deviation counts Instance.ledger."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -1590,16 +1668,21 @@ class Equity(_message.Message):
     DAYS_OFF_SD_FIELD_NUMBER: _builtins.int
     CREDIT_MEAN_FIELD_NUMBER: _builtins.int
     DAYS_OFF_MEAN_FIELD_NUMBER: _builtins.int
+    MEASURE_SDS_FIELD_NUMBER: _builtins.int
     crew: _builtins.int
     """How many members."""
     inequity: _builtins.float
-    """sqrt(credit_sd^2 + (day_off_weight * days_off_sd)^2), in minutes. 0 is equal."""
+    """sqrt(credit_sd^2 + (day_off_weight * days_off_sd)^2 + each Balance's term), in minutes. 0 is equal."""
     credit_sd: _builtins.float
     """Minutes."""
     days_off_sd: _builtins.float
     credit_mean: _builtins.float
     """Minutes."""
     days_off_mean: _builtins.float
+    @_builtins.property
+    def measure_sds(self) -> _containers.RepeatedCompositeFieldContainer[Global___Measure]:
+        """The standard deviation of each balanced measure, in the order of Instance.balance."""
+
     def __init__(
         self,
         *,
@@ -1609,10 +1692,11 @@ class Equity(_message.Message):
         days_off_sd: _builtins.float = ...,
         credit_mean: _builtins.float = ...,
         days_off_mean: _builtins.float = ...,
+        measure_sds: _abc.Iterable[Global___Measure] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit_mean", b"credit_mean", "credit_sd", b"credit_sd", "crew", b"crew", "days_off_mean", b"days_off_mean", "days_off_sd", b"days_off_sd", "inequity", b"inequity"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["credit_mean", b"credit_mean", "credit_sd", b"credit_sd", "crew", b"crew", "days_off_mean", b"days_off_mean", "days_off_sd", b"days_off_sd", "inequity", b"inequity", "measure_sds", b"measure_sds"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1681,6 +1765,7 @@ class Audit(_message.Message):
     REGULATION_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     RANKS_FIELD_NUMBER: _builtins.int
+    LEDGER_FIELD_NUMBER: _builtins.int
     regulation: Global___Regulation.ValueType
     """The one that was checked at every base. Unspecified for none."""
     @_builtins.property
@@ -1709,6 +1794,12 @@ class Audit(_message.Message):
     def ranks(self) -> _containers.RepeatedCompositeFieldContainer[Global___RankEquity]:
         """For each rank of each base whose pairings name ranks."""
 
+    @_builtins.property
+    def ledger(self) -> _containers.RepeatedCompositeFieldContainer[Global___LedgerEntry]:
+        """The next month's Instance.ledger, to three decimals: each member's credit, days off and balanced
+        measures. Empty if the server that made the audit lacked the feature "Instance.ledger".
+        """
+
     def __init__(
         self,
         *,
@@ -1720,10 +1811,11 @@ class Audit(_message.Message):
         regulation: Global___Regulation.ValueType = ...,
         warnings: _abc.Iterable[Global___Violation] | None = ...,
         ranks: _abc.Iterable[Global___RankEquity] | None = ...,
+        ledger: _abc.Iterable[Global___LedgerEntry] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["equity", b"equity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "lines", b"lines", "ranks", b"ranks", "regulation", b"regulation", "uncovered", b"uncovered", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "ledger", b"ledger", "lines", b"lines", "ranks", b"ranks", "regulation", b"regulation", "uncovered", b"uncovered", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -2003,6 +2095,7 @@ class Result(_message.Message):
     CHANGES_FIELD_NUMBER: _builtins.int
     FEATURES_FIELD_NUMBER: _builtins.int
     RANK_BOUNDS_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
     stop_reason: Global___StopReason.ValueType
     lower_bound: _builtins.float
@@ -2053,6 +2146,10 @@ class Result(_message.Message):
     def rank_bounds(self) -> _containers.RepeatedCompositeFieldContainer[Global___RankBound]:
         """Like base_bounds, for each rank that has one."""
 
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the method left out or cut short, each as a sentence for people to read. Default none."""
+
     def __init__(
         self,
         *,
@@ -2071,10 +2168,11 @@ class Result(_message.Message):
         changes: Global___Changes | None = ...,
         features: _abc.Iterable[_builtins.str] | None = ...,
         rank_bounds: _abc.Iterable[Global___RankBound] | None = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "changes", b"changes", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "obstacles", b"obstacles", "options", b"options", "rank_bounds", b"rank_bounds", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "notes", b"notes", "obstacles", b"obstacles", "options", b"options", "rank_bounds", b"rank_bounds", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015

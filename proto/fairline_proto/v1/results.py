@@ -41,6 +41,7 @@ def result_to_proto(result: Result) -> pb.Result:
             pb.RankBound(base=base, rank=rank, lower_bound=bound)
             for (base, rank), bound in result.rank_bounds.items()
         ),
+        notes=result.notes,
     )
 
 
@@ -65,6 +66,7 @@ def result_from_proto(message: pb.Result, path: str = "result") -> Result:
         changes=changes_from_proto(message.changes, f"{path}.changes")
         if message.HasField("changes")
         else None,
+        notes=tuple(message.notes),
     )
 
 

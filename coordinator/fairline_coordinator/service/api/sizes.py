@@ -9,7 +9,12 @@ from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import TABLES
 
 _WITH_AN_OPTION = ("pairings", "crew", "legs", "history")
-_ROWS = {"history": "rows of history", "base_rules": "bases with their own rules"}
+_ROWS = {
+    "history": "rows of history",
+    "base_rules": "bases with their own rules",
+    "balance": "balanced measures",
+    "ledger": "rows of ledger",
+}
 
 
 def check_size(instance: pb.Instance, limits: Limits) -> None:
