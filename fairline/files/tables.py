@@ -17,10 +17,22 @@ from fairline.files.parsing.cells import (
 )
 from fairline.files.parsing.conventions import Conventions
 from fairline.files.parsing.credit import parse_duration, parse_minutes
+from fairline.files.parsing.ledger_cells import parse_ahead, parse_weight
 from fairline.files.parsing.limit_cells import parse_bound, parse_measure, tidy_window
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.parsing.rule_values import rule_value
-from fairline_model.records import Activity, BaseRules, Leg, Limit, Member, Pairing, PastDuty, Pin
+from fairline_model.records import (
+    Activity,
+    Balance,
+    BaseRules,
+    LedgerEntry,
+    Leg,
+    Limit,
+    Member,
+    Pairing,
+    PastDuty,
+    Pin,
+)
 from fairline_model.validation import MAX_CREW_NEEDED
 
 Parser = Callable[..., object]
@@ -103,6 +115,7 @@ FORMATS: Mapping[str, TableFormat] = {
             "start": _MOMENT,
             "end": _MOMENT,
             "credit": _optional(_CREDIT),  # A list of leave needs none.
+            "rest_after": _optional(_MINUTES),
         },
     ),
     "pins": TableFormat(Pin, {"pairing": _PAIRING, "crew": _CREW}),
@@ -142,6 +155,10 @@ FORMATS: Mapping[str, TableFormat] = {
             for rule in fields(BaseRules)[1:]
         },
         title="bases",
+    ),
+    "balance": TableFormat(Balance, {"measure": _MEASURE, "weight": Column(parse_weight, 0)}),
+    "ledger": TableFormat(
+        LedgerEntry, {"crew": _CREW, "measure": _ID, "ahead": Column(parse_ahead, 0, depends_on="measure")}
     ),
 }
 TITLES = {name: form.title or name for name, form in FORMATS.items()}

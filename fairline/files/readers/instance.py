@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from fairline.files.parsing.cells import keyword
@@ -12,11 +12,13 @@ from fairline.files.parsing.date_order import proven_orders
 from fairline.files.parsing.export_columns import Export
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.ids import restore_ids
+from fairline.files.parsing.ledger_cells import decimal_mark, parse_ahead
 from fairline.files.parsing.limit_cells import parse_measure
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.parsing.table import Table
 from fairline.files.readers.bases import check_limits, localise, rule_parsers
 from fairline.files.readers.dated_ids import date_pairings, date_references, refuse_repeats
+from fairline.files.readers.ledger import respell_measures
 from fairline.files.readers.mappings import apply_codes
 from fairline.files.readers.model_faults import place_faults
 from fairline.files.readers.records import Records, read_records, table_of
@@ -42,6 +44,10 @@ def read_instance(path: Path) -> tuple[Instance, list[str]]:
     parsers["base_rules"] = rule_parsers(conventions)
     apply_codes(tables["activities"], conventions.codes, findings)
     own = _own_measures(tables)
+    respell_measures(tables["ledger"], own)
+    parsers["ledger"] = {
+        parse_ahead: partial(parse_ahead, mark=decimal_mark(tables["ledger"].column("ahead")))
+    }
     read = {
         name: read_records(tables[name], form, parsers.get(name, {}), findings, own)
         for name, form in FORMATS.items()

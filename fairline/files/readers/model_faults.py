@@ -35,6 +35,8 @@ def _is_knock_on(fault: Fault, index: int, tables: Tables, dated: bool) -> bool:
         return bool(source.records[index].start.tzinfo or source.records[index].end.tzinfo)
     if fault.field in ("report", "release") and not source.table.whole:
         return True
+    if fault.table == "ledger":
+        return (index, "crew") in source.unread
     if fault.field == "measure":
         return not (tables["pairings"].table.whole and tables["legs"].table.whole)
     return fault.table == "limits" and any((index, name) in source.unread for name in ("most", "least"))

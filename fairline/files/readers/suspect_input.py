@@ -11,6 +11,7 @@ from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.moments import has_offset, is_bare_date
 from fairline.files.parsing.table import Table
 from fairline.files.readers.bases import base_finder
+from fairline.files.readers.ledger import idle_entries
 from fairline.files.readers.records import Records
 from fairline.files.readers.suspect_flying import (
     RowWarnings,
@@ -46,6 +47,8 @@ def warn_of_suspect_input(instance: Instance, tables: Mapping[str, Records[Any]]
         (history.table, history_in_the_horizon(instance)),
         (history.table, suspect_block(instance, history.table)),
         (limits.table, limits_in_hours(instance, limits.table)),
+        (activities.table, rests_in_hours(activities.table)),
+        (tables["ledger"].table, idle_entries(instance)),
     ):
         for index, cause in warnings:
             findings.warn(table.path, table.rows[index].number, cause)
@@ -102,6 +105,8 @@ def _odd_activities(instance: Instance, table: Table) -> RowWarnings:
         if activity.credit and not activity.is_work:
             earns = "vacation_credit a day" if kind == "vacation" else "none"
             yield index, f"the credit {activity.credit} is ignored: a {kind} earns {earns}"
+        if activity.rest_after and not activity.is_work:
+            yield index, f"rest_after is ignored: no rest follows a {kind}"
         if activity.is_work and not table.rows[index].cells.get("credit"):
             yield index, f"the credit is empty, so this {kind} earns 0"
         if (activity.credit or not activity.is_work) and _is_outside(instance, activity):

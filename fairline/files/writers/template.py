@@ -64,6 +64,14 @@ _HELP = [
         "window is hours (168h), calendar days (7d), or empty for the total, which alone takes a least.",
     ),
     ("limits", "A limit on time is minutes or H:MM. crew is an id, a qualification, or empty for everybody."),
+    ("balance", "The measures to share out evenly: any that a limit takes, but credit. It may have none."),
+    (
+        "balance",
+        "weight is the minutes of credit that one unit weighs. At 60, a night is worth an hour.",
+    ),
+    ("balance", "nights needs the legs. If you have none, clear that row and the example legs."),
+    ("ledger", "How far above their share a member stands from earlier months. It may have none."),
+    ("ledger", "fairline carry-over fills it in, with the history and the carry-ins."),
 ]
 _STARTING_DAYS = (3, 4, 9, 10, 17, 19, 25, 26)
 _OWN_ROWS: list[tuple[Value, ...]] = [
@@ -99,11 +107,26 @@ def template_workbook() -> bytes:
                 put(sheet, row, column, value, styles[type(value)])
     sheet.data_validation("B2:B10000", {"validate": "list", "source": list(map(str, ActivityKind))})
 
+    examples: dict[str, list[tuple[Value, ...]]] = {
+        "legs": [(name, *leg) for name, start, _, _ in trips for leg in _legs(start)],
+        "balance": [("weekend_days", 60), ("nights", 60)],
+    }
     for name in FORMATS:
         if name not in ("pairings", "crew", "activities"):
-            book.sheet(TITLES[name], _headings(name))
+            book.sheet(TITLES[name], _headings(name), examples.get(name, ()))
     book.sheet(HELP_SHEET, [Heading("sheet"), Heading("how to fill it in", 110)], _HELP)
     return book.content()
+
+
+def _legs(report: datetime) -> list[tuple[Value, ...]]:
+    """A flight a day. From an odd day, the second leaves early enough to count as a night."""
+    hours = (1, 20 if report.day % 2 else 25, 50)
+    stops = ("YUL", "YVR", "SFO", "YUL")
+    starts = (report + timedelta(hours=hour) for hour in hours)
+    return [
+        (f"F{n + 1}", stops[n], stops[n + 1], start, start + timedelta(hours=5, minutes=30))
+        for n, start in enumerate(starts)
+    ]
 
 
 def _headings(table: str, times: str = MOMENT) -> list[Heading]:
