@@ -11,7 +11,14 @@ import typer
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted, say, warn
 from fairline.cli.parameters import InstanceFolder
-from fairline.cli.wording import away_lines, bases_table, instance_text, regulation_text
+from fairline.cli.wording import (
+    away_lines,
+    balance_lines,
+    bases_table,
+    instance_text,
+    regulation_text,
+    sd_text,
+)
 from fairline.files.errors import InputError, InputFault
 from fairline.files.layout import INSTANCE_FILES, RESULT_FORMAT
 from fairline.files.readers.instance import read_instance
@@ -138,10 +145,12 @@ def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
         yield f"The roster is not complete and legal. It has {counted(len(verdict.violations), 'violation')}:"
         yield from (f"  {violation.message} [{violation.rule}]" for violation in verdict.violations)
         yield f"Illegal lines: {_illegal_lines(verdict):,} of {len(verdict.lines):,}."
-    equity = verdict.equity
-    yield f"Inequity {equity.inequity:.4f} minutes"
-    yield f"  Credit    mean {equity.credit_mean:.1f} minutes, standard deviation {equity.credit_sd:.4f}"
-    yield f"  Days off  mean {equity.days_off_mean:.2f}, standard deviation {equity.days_off_sd:.4f}"
+    equity, figures = verdict.equity, roster_figures(instance, verdict)
+    credit_sd, days_off_sd = sd_text(figures, "credit", 4), sd_text(figures, "days_off", 4)
+    yield f"Inequity {equity.inequity:.4f} minutes{', with the ledger' if figures['with_ledger'] else ''}"
+    yield f"  Credit    mean {equity.credit_mean:.1f} minutes, standard deviation {credit_sd}"
+    yield f"  Days off  mean {equity.days_off_mean:.2f}, standard deviation {days_off_sd}"
+    yield from balance_lines(figures)
     yield from away_lines([line.crew for line in verdict.lines if line.away])
-    yield from bases_table(roster_figures(instance, verdict)["bases"], digits=4)
+    yield from bases_table(figures["bases"], digits=4, with_ledger=figures["with_ledger"])
     yield regulation_text("The roster was checked against", regulations(instance))

@@ -6,7 +6,7 @@ from typing import Any
 
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted
-from fairline.cli.wording import away_lines, bases_table, bound_text, regulation_text
+from fairline.cli.wording import away_lines, balance_lines, bases_table, bound_text, regulation_text, sd_text
 from fairline.files.layout import REPORT, SUMMARY
 from fairline.report.phrases import figure
 from fairline_model.changes import ChangeKind
@@ -48,6 +48,7 @@ def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     if summary["warnings"]:
         yield f"{counted(len(summary['warnings']), 'warning')} about members' own activities:"
         yield from _first_few([[warning] for warning in summary["warnings"]])
+    yield from summary["notes"]
     if summary["stop_reason"] == StopReason.IMPOSSIBLE:
         yield "There was no search."
     else:
@@ -115,13 +116,15 @@ def _changes(replan: Mapping[str, Any]) -> str:
 
 
 def _figures(summary: Mapping[str, Any]) -> Iterator[str]:
-    inequity = f"inequity {summary['inequity']:.1f}"
+    inequity = f"inequity {summary['inequity']:.1f}{' with the ledger' if summary['with_ledger'] else ''}"
     # The bound is on complete rosters, so a partial one may well be under it.
     if summary["lower_bound"] is not None and summary["status"] == Status.COMPLETE:
         inequity += f"; none below {bound_text(summary['lower_bound'])} is possible"
+    credit_sd, days_off_sd = sd_text(summary, "credit", 1, " minutes"), sd_text(summary, "days_off", 2)
     hours, minutes = divmod(round(summary["credit_mean"]), 60)
     yield f"  Fairness  {inequity} (minutes; 0 is equal)"
-    yield f"  Credit    {hours} h {minutes:02} on average, give or take {summary['credit_sd']:.1f} minutes"
-    yield f"  Days off  {summary['days_off_mean']:.1f} on average, give or take {summary['days_off_sd']:.2f}"
+    yield f"  Credit    {hours} h {minutes:02} on average, give or take {credit_sd}"
+    yield f"  Days off  {summary['days_off_mean']:.1f} on average, give or take {days_off_sd}"
+    yield from balance_lines(summary)
     yield from away_lines(summary["away"])
-    yield from bases_table(summary["bases"], digits=1)
+    yield from bases_table(summary["bases"], digits=1, with_ledger=summary["with_ledger"])

@@ -6,7 +6,9 @@ from typing import Any
 
 from fairline.cli.output import counted, printable
 from fairline.report.groups import regulations_text
+from fairline.report.spreads import ALWAYS_SHARED, gap_text, range_text
 from fairline_model.instance import Instance
+from fairline_model.measure_names import MINUTE_MEASURES
 
 _MOST_NAMED = 5
 
@@ -40,7 +42,30 @@ def away_lines(away: Sequence[str]) -> list[str]:
     )
 
 
-def bases_table(bases: Mapping[str, Mapping[str, Any]], digits: int) -> list[str]:
+def balance_lines(figures: Mapping[str, Any]) -> list[str]:
+    """A line for each balanced measure, from the figures of summary.json."""
+    lines: list[str] = []
+    for measure, spread in figures["spreads"].items():
+        if measure not in ALWAYS_SHARED:
+            unit = " hours" if measure in MINUTE_MEASURES else ""
+            text = f"{range_text(measure, (spread['least'], spread['most']))}, give or take "
+            text += gap_text(spread["month_sd"], measure) + unit
+            if figures["with_ledger"]:
+                text += f" this month and {gap_text(spread['running_sd'], measure)} with the ledger"
+            lines.append(f"  {'' if lines else 'Balanced':10}{text}")
+    return lines
+
+
+def sd_text(figures: Mapping[str, Any], measure: str, digits: int, unit: str = "") -> str:
+    """Of credit or days off. With a ledger, this month's and the running one differ."""
+    running = f"{figures[f'{measure}_sd']:.{digits}f}"
+    if not figures["with_ledger"] or not figures["spreads"]:
+        return running + unit
+    month = figures["spreads"][measure]["month_sd"]
+    return f"{month:.{digits}f}{unit} this month and {running} with the ledger"
+
+
+def bases_table(bases: Mapping[str, Mapping[str, Any]], digits: int, with_ledger: bool = False) -> list[str]:
     """The lines of a table of each base's and rank's figures, or none where there is only one row."""
     groups = []
     for name, base in bases.items():
@@ -59,4 +84,4 @@ def bases_table(bases: Mapping[str, Mapping[str, Any]], digits: int) -> list[str
         rows.append([printable(name) or "(none)", *counts, *figures])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
-    return ["", *lines, ""]
+    return ["", *lines, *(["  These figures count the ledger."] if with_ledger else []), ""]

@@ -8,6 +8,7 @@ from fairline.report.bars import Bar, Task, activity_task, days_off, draw, lanes
 from fairline.report.groups import lacking_ranks
 from fairline.report.phrases import counted, hours, signed
 from fairline.report.room import Room, reading, share_left, survey
+from fairline.report.spreads import amount_text, gap_text, heading, standings
 from fairline.report.timeline import timelines
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
@@ -41,6 +42,7 @@ class Gantt:
         )
         self.timelines = timelines(instance)
         self.lacking = lacking_ranks(instance, audit)
+        self.standings = standings(instance, audit)
         self.pairings = {pairing.id: pairing for pairing in instance.pairings}
         self._instance, self._audit = instance, audit
         self._pins = {(pin.pairing, pin.crew) for pin in instance.pins}
@@ -104,6 +106,10 @@ class Gantt:
                 if not line.away
                 else f"Credit {hours(line.credit)}",
                 f"{counted(len(line.pairings), 'pairing')}, {counted(line.days_off, 'day off', 'days off')}",
+                *(
+                    f"{heading(name)}: {amount_text(amount, name)}, standing {gap_text(ahead, name, '+')}"
+                    for name, (amount, _, ahead) in self.standings.get(member.id, {}).items()
+                ),
                 *(
                     self._approach_details(near, member.base)
                     for near in sorted(line.approaches, key=share_left)

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from fairline.report import charts, findings, groups, phrases, room
+from fairline.report import charts, findings, groups, phrases, room, spreads
 from fairline.report.gantt import Gantt
 from fairline.report.timeline import common_columns
 from fairline.report.violations import breaches, broken_rules, of_rule
@@ -65,6 +65,9 @@ def _render(instance: Instance, audit: Audit | None, result: Result | None) -> s
         broken=breaches(gantt.timelines, audit, broken_rules(audit)),
         under_floor=of_rule(audit, "min_credit"),
         under_least=of_rule(audit, "limit_least"),
+        with_ledger=spreads.has_ledger(instance),
+        spreads=spreads.spreads(instance, audit) if gantt.standings else {},
+        standings=gantt.standings,
         limits=gantt.limits,
         tight_percent=room.TIGHT_PERCENT,
         uncovered=uncovered,
@@ -94,6 +97,9 @@ def _template() -> "Template":
     )
     environment.filters.update(
         hours=phrases.hours, signed=phrases.signed, counted=phrases.counted, bound=phrases.bound
+    )
+    environment.filters.update(
+        heading=spreads.heading, amount=spreads.amount_text, gap=spreads.gap_text, each=spreads.range_text
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     script = "\n".join(map(_asset, _SCRIPTS))

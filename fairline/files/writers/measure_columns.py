@@ -12,7 +12,7 @@ _RESERVED = (
 
 def measure_columns(instance: Instance) -> dict[str, str]:
     """Each measure's heading: its name, with `total_` in front if that is taken. Credit has its own."""
-    measures = [measure for measure in instance.limited_measures if measure != "credit"]
+    measures = [measure for measure in instance.measures if measure != "credit"]
     taken = {*_RESERVED, *map(str.casefold, measures)}
     columns = {}
     for measure in measures:

@@ -10,6 +10,7 @@ from fairline.files.errors import InputError, InputFault
 from fairline.files.writers.atomic import Content, prepare_folder
 from fairline.files.writers.calendars import member_calendars
 from fairline.files.writers.kept import kept_lines
+from fairline.files.writers.ledger import ledger_file, ledger_name, with_ledger
 from fairline.files.writers.lines_table import lines_text
 from fairline.files.writers.result_folder import replace_result
 from fairline.files.writers.roster_workbook import roster_workbook
@@ -38,7 +39,7 @@ def prepare_results(folder: Path, instance_folder: Path) -> None:
     prepare_folder(folder)
     inputs = {(instance_folder / name).resolve() for name in layout.INSTANCE_FILES}
     inputs.add(instance_folder.resolve())  # It may be a workbook.
-    for path in (folder.resolve() / name for name in layout.RESULT_FILES):
+    for path in (folder.resolve() / name for name in (*layout.RESULT_FILES, ledger_name(folder))):
         if path in inputs or path.is_dir():
             cause = f"this is {'a folder' if path.is_dir() else 'an input'}, so a result cannot replace it"
             raise InputError([InputFault(str(path), None, cause)])
@@ -49,11 +50,13 @@ def prepare_results(folder: Path, instance_folder: Path) -> None:
 
 def write_result(instance: Instance, result: Result, folder: Path) -> Written:
     """Any earlier result is replaced as a whole, once its rosters are copied."""
+    result = with_ledger(instance, result)
     _require_audit(instance, result)
     published = result.options.start_from
     contents: dict[str, str | bytes | None] = {
         layout.ASSIGNMENTS: _assignments_text(instance, result),
         layout.LINES: lines_text(instance, result),
+        **ledger_file(result, folder),
         layout.CHANGES: None if result.changes is None else _changes_text(instance, result),
         # The published roster may be the very assignments.csv that this result replaces.
         layout.STARTED_FROM: None if published is None else csv_text(("pairing", "crew"), published),

@@ -13,6 +13,7 @@ from fairline.files.writers.subfolders import claim, own_files
 _OPENINGS = {
     layout.LINES: rb"crew,name,base,",
     layout.CHANGES: rb"pairing,change,was,now,date(?![^\n]*crew)",
+    **dict.fromkeys((layout.RESULT_LEDGER, layout.NEXT_LEDGER), rb"crew,measure,ahead\n"),
     layout.REPORT: rb"<!doctype html",
     layout.SUMMARY: rb"\{",
 }
@@ -47,6 +48,8 @@ def _stays(file: Path, content: Content | None) -> bool:
 def _is_derived(file: Path) -> bool:
     if file.name not in _OPENINGS or not file.is_file():
         return False
+    if file.name == layout.RESULT_LEDGER and not file.with_name(layout.SUMMARY).exists():
+        return False  # A planner's own ledger begins as ours does.
     with file.open("rb") as opened:
         opening = opened.readline(4096).removeprefix(b"\xef\xbb\xbf")
     return re.match(_OPENINGS[file.name], opening, re.IGNORECASE) is not None

@@ -24,7 +24,7 @@ _TRIP = [Heading("base", 8), *_TIMES, Heading("credit", 8, NUMBER)]
 
 
 def roster_workbook(instance: Instance, result: Result) -> bytes:
-    """The sheets lines, assignments and month, then legs, limits, and any others that have rows."""
+    """The sheets lines, assignments and month, then legs, limits, any others that have rows, and ledger."""
     names = {member.id: member.name for member in instance.crew}
     trips: dict[str, Sequence[Value]] = {}
     for trip in instance.pairings:
@@ -60,6 +60,10 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
             if found:
                 rows = ((each.crew, each.rule, each.message) for each in found)
                 book.sheet(name, [Heading("crew"), Heading("rule", 22), Heading("message", 120)], rows)
+        headings = [Heading("crew"), Heading("measure", 16), Heading("ahead", 12, NUMBER)]
+        book.long_sheets(
+            "ledger", headings, [(row.crew, row.measure, row.ahead) for row in result.audit.ledger]
+        )
     return book.content()
 
 

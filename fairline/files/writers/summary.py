@@ -7,6 +7,7 @@ from typing import Any
 
 from fairline.files.layout import RESULT_FORMAT
 from fairline.report.groups import lacking_ranks, rank_seats, rules_by_base
+from fairline.report.spreads import has_ledger, spreads
 from fairline.report.violations import broken_rules
 from fairline_model.audit import Audit
 from fairline_model.changes import Change, ChangeKind
@@ -47,6 +48,8 @@ def roster_figures(instance: Instance, audit: Audit | None) -> dict[str, Any]:
         "bases": bases,
         "open_ranks": lacking_ranks(instance, audit),
         "away": [line.crew for line in audit.lines if line.away] if audit else [],
+        "with_ledger": has_ledger(instance),
+        "spreads": {measure: spread._asdict() for measure, spread in spreads(instance, audit).items()},
     }
 
 
@@ -91,6 +94,7 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "under_least": under_least,
         "violations": list(map(violation_facts, broken)),
         "warnings": [found.message for found in result.audit.warnings] if result.audit else [],
+        "notes": list(result.notes),
         "replan": None if result.changes is None else _replan(result.changes, result.options.change_price),
         "options": options,
         "statistics": dict(result.statistics),
