@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fairline.report.phrases import MINUS, figure
+from fairline.report.phrases import MINUS, figure, hours
 from fairline_model.audit import Audit, counted_lines
 from fairline_model.equity import deviations, root_mean_square
 from fairline_model.instance import Instance
@@ -104,15 +104,16 @@ def heading(measure: str) -> str:
 
 
 def amount_text(amount: float, measure: str) -> str:
-    """Without its unit. Minutes read as hours."""
-    text = f"{amount / 60:,.1f}" if measure in MINUTE_MEASURES else figure(amount)
-    return text.replace("-", MINUS)
+    """Without its unit. Minutes read as hours and minutes."""
+    return hours(amount) if measure in MINUTE_MEASURES else figure(amount).replace("-", MINUS)
 
 
 def gap_text(gap: float, measure: str, sign: str = "") -> str:
     """A mean or a deviation, without its unit. `sign` is "+" to show it."""
-    size = round(gap / 60 if measure in MINUTE_MEASURES else gap, 2)
-    return f"{size:{sign},.2f}".replace("-", MINUS) if size else "0.00"
+    is_time = measure in MINUTE_MEASURES
+    size = round(abs(gap), 0 if is_time else 2)
+    prefix = "" if not size else MINUS if gap < 0 else sign
+    return prefix + (hours(size) if is_time else f"{size:,.2f}")
 
 
 def range_text(measure: str, ends: Sequence[float]) -> str:
