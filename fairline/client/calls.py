@@ -16,6 +16,7 @@ from fairline.client.decoding import cluster_from_proto, event_from_proto, job_f
 from fairline.client.errors import ServiceError, is_passing, service_error
 from fairline.client.outage import Outage
 from fairline.client.records import Cluster, Event, Job, JobResult, StateChange
+from fairline.files.writers.ledger import with_ledger
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
 from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
@@ -185,7 +186,9 @@ class Client:
         for submitted in (reply.instance, reply.job.options):
             self._require(submitted, reply.result.features, "made this roster without")
         instance = instance_from_proto(reply.instance)
-        return JobResult(job_from_proto(reply.job), instance, result_from_proto(reply.result))
+        return JobResult(
+            job_from_proto(reply.job), instance, with_ledger(instance, result_from_proto(reply.result))
+        )
 
     def cancel(self, job_id: str) -> Job:
         """Ask a job to stop and keep its best roster. `wait` returns once it has."""

@@ -17,6 +17,7 @@ def test_solve_writes_a_roster_that_check_accepts(tmp_path, method):
     assert "starting" in done.stderr
     assert sorted(contents(out)) == [
         "assignments.csv",
+        "ledger.csv",
         "lines.csv",
         "report.html",
         "roster.xlsx",

@@ -48,7 +48,12 @@ def test_the_workbook_has_every_approach_with_the_least_room_first():
 
 
 def test_a_month_without_legs_or_limits_has_no_sheet_for_them():
-    assert list(tables(roster_workbook(FORTNIGHT, months.complete()))) == ["lines", "assignments", "month"]
+    assert list(tables(roster_workbook(FORTNIGHT, months.complete()))) == [
+        "lines",
+        "assignments",
+        "month",
+        "ledger",
+    ]
 
 
 def test_a_long_table_keeps_text_as_it_is_and_goes_on_in_another_sheet(monkeypatch):

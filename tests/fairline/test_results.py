@@ -109,10 +109,11 @@ def test_old_and_new_files_never_meet_and_the_summary_comes_last(
     seen, rename = [], Path.replace
 
     def watched(draft, target):
-        seen.append(sorted(name for name in contents(out) if not name.startswith(".")))
+        if Path(target).parent == out:
+            seen.append(sorted(name for name in contents(out) if not name.startswith(".")))
         return rename(draft, target)
 
     monkeypatch.setattr(Path, "replace", watched)
     fairline.save(instance, partial, out)
-    in_order = ["assignments.csv", "lines.csv", "roster.xlsx", "report.html"]
-    assert seen == [sorted(in_order[:count]) for count in range(5)]
+    in_order = ["assignments.csv", "lines.csv", "ledger.csv", "roster.xlsx", "report.html"]
+    assert seen == [sorted(in_order[:count]) for count in range(6)]

@@ -192,7 +192,7 @@ def test_the_roster_workbook_shows_lines_days_open_time_and_changes(tmp_path):
     )
     book = openpyxl.load_workbook(io.BytesIO(roster_workbook(instance, result)))
     rows = {sheet.title: list(sheet.values)[1:] for sheet in book}
-    assert list(rows) == ["lines", "assignments", "month", "uncovered", "changes"]
+    assert list(rows) == ["lines", "assignments", "month", "uncovered", "changes", "ledger"]
     assert rows["lines"][1] == ("8", None, None, 700, timedelta(minutes=700), 5, "101 103")
     assert rows["month"][0] == ("007", None, None, "vacation", "vacation", None, None, "104", None)
     assert rows["uncovered"] == [
@@ -223,7 +223,7 @@ def test_ids_stay_text_in_the_roster_workbook_and_read_back(tmp_path):
     path = tmp_path / "roster.xlsx"
     path.write_bytes(roster_workbook(instance, result_of(instance, roster)))
     book = openpyxl.load_workbook(path)
-    assert book.sheetnames == ["lines", "assignments", "month"]
+    assert book.sheetnames == ["lines", "assignments", "month", "ledger"]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
     assert load_roster(instance, path) == roster
 

@@ -38,6 +38,8 @@ def prepare_results(folder: Path, instance_folder: Path) -> None:
     """Raise InputError now for anything that would waste a search by stopping its result being written."""
     prepare_folder(folder)
     inputs = {(instance_folder / name).resolve() for name in layout.INSTANCE_FILES}
+    if instance_folder == folder:  # There, ledger_name tells an instance's ledger from a result's.
+        inputs.discard((folder / layout.RESULT_LEDGER).resolve())
     inputs.add(instance_folder.resolve())  # It may be a workbook.
     for path in (folder.resolve() / name for name in (*layout.RESULT_FILES, ledger_name(folder))):
         if path in inputs or path.is_dir():
