@@ -21,7 +21,7 @@ from fairline_model.roster import Roster
 
 
 def load(folder: str | PathLike[str]) -> Instance:
-    """Read an instance folder. Raises InputError with every fault; doubtful input gives an InputWarning."""
+    """Read an instance folder. Raises InputError with every fault; suspect input gives an InputWarning."""
     instance, cautions = read_instance(Path(folder))
     _warn(cautions)
     return instance
@@ -29,15 +29,15 @@ def load(folder: str | PathLike[str]) -> Instance:
 
 def load_roster(instance: Instance, file: str | PathLike[str]) -> Roster:
     """Read an assignments file. Raises InputError if it names a pairing or member that the instance lacks."""
-    roster, doubts = read_roster(Path(file), instance)
-    _warn(doubts)
+    roster, cautions = read_roster(Path(file), instance)
+    _warn(cautions)
     return roster
 
 
 def load_published(file: str | PathLike[str]) -> Roster:
     """Read an assignments file to re-plan from. It may name pairings and members that are gone."""
-    roster, doubts = read_published(Path(file))
-    _warn(doubts)
+    roster, cautions = read_published(Path(file))
+    _warn(cautions)
     return roster
 
 
@@ -67,8 +67,8 @@ def solve(
     they are. A time without an offset is each base's own.
     """
     if isinstance(start_from, str | PathLike):
-        start_from, doubts = read_start(Path(start_from), instance, frozen=freeze_before is not None)
-        _warn(doubts)
+        start_from, cautions = read_start(Path(start_from), instance, frozen=freeze_before is not None)
+        _warn(cautions)
     costs = Objective(objective) if objective else None
     options = Options(
         method=Method(method),
@@ -96,6 +96,6 @@ def save(instance: Instance, result: Result, folder: str | PathLike[str]) -> Non
     write_result(instance, result, Path(folder))
 
 
-def _warn(doubts: Iterable[str]) -> None:
-    for doubt in doubts:
-        warnings.warn(doubt, InputWarning, stacklevel=3)
+def _warn(cautions: Iterable[str]) -> None:
+    for caution in cautions:
+        warnings.warn(caution, InputWarning, stacklevel=3)

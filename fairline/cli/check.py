@@ -112,7 +112,16 @@ def _write_report(file: Path, page: str, folder: Path, assignments: Path) -> Non
     if target in inputs or (file.exists() and not file.is_file()):
         cause = f"this is {'an input' if target in inputs else 'not a file'}, so the report cannot replace it"
         raise InputError([InputFault(str(file), None, cause)])
+    if target.exists() and not _is_page(target):
+        cause = "this is no HTML page and may hold a roster, so the report cannot replace it"
+        raise InputError([InputFault(str(file), None, cause)])
     replace_files(target.parent, {target.name: page}, seal=target.name)
+
+
+def _is_page(file: Path) -> bool:
+    with file.open("rb") as opened:
+        opening = opened.read(15).lower()
+    return file.suffix.lower() in (".html", ".htm") or opening in (b"", b"<!doctype html>")
 
 
 def _print_json(**facts: object) -> None:

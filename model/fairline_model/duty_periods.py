@@ -8,6 +8,7 @@ from fairline_model.calendar import Calendar
 from fairline_model.records import Leg, Pairing, Rules
 
 Span = tuple[int, int]  # From one minute of the calendar up to another.
+Flying = Mapping[str, tuple[Pairing, list[Leg]]]  # By id, a pairing and its legs.
 
 
 class DutyPeriod(NamedTuple):
@@ -67,25 +68,17 @@ def duty_periods(
 class DutyPeriods(Mapping[str, tuple[DutyPeriod, ...]]):
     """By pairing. Each is worked out when it is first asked for."""
 
-    def __init__(
-        self, rules: Rules, calendar: Calendar, pairings: Sequence[Pairing], legs: Sequence[Leg]
-    ) -> None:
-        self._rules, self._calendar = rules, calendar
-        self._pairings = {pairing.id: pairing for pairing in pairings}
-        self._legs: dict[str, list[Leg]] = {name: [] for name in self._pairings}
-        for leg in legs:
-            self._legs[leg.pairing].append(leg)
+    def __init__(self, rules: Rules, calendar: Calendar, flying: Flying) -> None:
+        self._rules, self._calendar, self._flying = rules, calendar, flying
         self._known: dict[str, tuple[DutyPeriod, ...]] = {}
 
     def __getitem__(self, name: str) -> tuple[DutyPeriod, ...]:
         if name not in self._known:
-            self._known[name] = duty_periods(
-                self._rules, self._calendar, self._pairings[name], self._legs[name]
-            )
+            self._known[name] = duty_periods(self._rules, self._calendar, *self._flying[name])
         return self._known[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._pairings)
+        return iter(self._flying)
 
     def __len__(self) -> int:
-        return len(self._pairings)
+        return len(self._flying)

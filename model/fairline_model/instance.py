@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fairline_model.calendar import Calendar
-from fairline_model.duty_periods import DutyPeriod, DutyPeriods, past_period
+from fairline_model.duty_periods import DutyPeriod, DutyPeriods, Flying, past_period
 from fairline_model.measure_names import MEASURES
 from fairline_model.presence import Presence, presence
 from fairline_model.records import (
@@ -127,7 +127,14 @@ class Instance:
     @cached_property
     def duty_periods(self) -> Mapping[str, tuple[DutyPeriod, ...]]:
         """By pairing, in time order."""
-        return DutyPeriods(self.rules, self.calendar, self.pairings, self.legs)
+        return DutyPeriods(self.rules, self.calendar, self._month._flying)
+
+    @cached_property
+    def _flying(self) -> Flying:
+        flying: Flying = {pairing.id: (pairing, []) for pairing in self.pairings}
+        for leg in self.legs:
+            flying[leg.pairing][1].append(leg)
+        return flying
 
     @cached_property
     def limited_measures(self) -> tuple[str, ...]:

@@ -44,7 +44,7 @@ def test_bad_options_are_refused(tmp_path, option, cause):
         fairline.solve(fairline.load(week(tmp_path)), **option)
 
 
-def test_doubts_are_python_warnings_at_the_callers_line(tmp_path):
+def test_input_warnings_are_python_warnings_at_the_callers_line(tmp_path):
     with pytest.warns(fairline.InputWarning, match="min_rest") as caught:
         fairline.load(week(tmp_path, rules=RULES + "min_rest = 12\n"))
     assert caught[0].filename == __file__

@@ -57,3 +57,11 @@ def test_any_ids_get_safe_and_distinct_names():
     assert stems["CON"] != "CON"
     assert len({stem.lower() for stem in stems.values()}) == len(ids)
     assert all(re.fullmatch(r"[A-Za-z0-9][\w~-]{0,59}", stem, re.ASCII) for stem in stems.values())
+
+
+def test_a_later_file_is_a_later_revision():
+    times = [datetime(2027, 2, 20, 9, 0, second, tzinfo=UTC) for second in (0, 1)]
+    files = (member_calendars(MONTH, (), written)["ann.ics"] for written in times)
+    first, second = (Calendar.from_ical(file).walk("VEVENT")[0] for file in files)
+    assert [first["DTSTAMP"].dt, second["DTSTAMP"].dt] == times
+    assert first["SEQUENCE"] < second["SEQUENCE"] < 2**31

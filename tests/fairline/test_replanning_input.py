@@ -2,7 +2,6 @@
 
 from datetime import date, datetime
 
-import openpyxl
 import pytest
 
 import fairline
@@ -46,18 +45,6 @@ def test_an_unedited_roster_reads_back(replanned, name):
     month, result, folder = replanned
     assert (folder / "assignments.csv").read_text().startswith("pairing,crew,rank\nT1,ann,CA\n")
     assert fairline.load_roster(month, folder / name) == result.roster
-
-
-@pytest.mark.parametrize("sheet", ["month", "lines"])
-def test_an_edit_in_one_sheet_is_named(replanned, tmp_path, sheet):
-    book = openpyxl.load_workbook(replanned[2] / "roster.xlsx")
-    cell = next(cell for cell in book[sheet][2] if "T1" in str(cell.value))
-    cell.value = cell.value.replace("T1", "T4")
-    book.save(tmp_path / "edited.xlsx")
-    with pytest.raises(InputError) as error:
-        fairline.load_published(tmp_path / "edited.xlsx")
-    assert f"sheet {sheet}, row 2: the sheets disagree: ann has T4 here" in str(error.value)
-    assert "ann has T1 in assignments, but not here" in str(error.value)
 
 
 def test_an_emptied_roster_is_not_taken_for_the_published_one(replanned):

@@ -44,3 +44,12 @@ def test_a_report_replaces_no_input_or_folder(tmp_path, target, cause):
     done = run("check", folder, folder / "assignments.csv", "--report", folder / target)
     assert (done.exit_code, contents(folder)) == (2, before)
     assert cause in done.stderr
+
+
+def test_the_report_replaces_no_other_roster(tmp_path):
+    folder, other = week(tmp_path), tmp_path / "published.csv"
+    other.write_text("pairing,crew\nT1,ann\n")
+    (folder / "assignments.csv").write_text("pairing,crew\n")
+    done = run("check", folder, folder / "assignments.csv", "--report", other)
+    assert "may hold a roster" in done.stderr
+    assert other.read_text() == "pairing,crew\nT1,ann\n"

@@ -14,13 +14,13 @@ from fairline_model.changes import changes_between
 from fairline_model.equity import over_bases
 from fairline_model.freezing import Frozen
 from fairline_model.instance import Instance
-from fairline_model.line import Violation
 from fairline_model.options import Options
 from fairline_model.reason import Reason
 from fairline_model.reasons import obstacles
-from fairline_model.result import PARTIAL_RULES, Result, Status, StopReason
+from fairline_model.result import Result, Status, StopReason
 from fairline_model.roster import Assignment
 from fairline_model.seats import seated
+from fairline_model.status import status_of
 from fairline_workers.problem.compiler import CompiledBase
 from fairline_workers.problem.tally import Tally
 
@@ -41,7 +41,7 @@ def judge(
     chosen = [seat for outcome in outcomes for seat in outcome.compiled.assignments(outcome.best.owner)]
     roster = _every_seat(instance, [*pins, *chosen])
     audited = audit(instance, roster)
-    status = _status(instance, audited, pins)
+    status = status_of(instance, audited)
     if status != Status.COMPLETE and reason == StopReason.OPTIMAL:
         reason = StopReason.CONVERGED
     bounded = status == Status.COMPLETE and any(outcome.lower_bound is not None for outcome in outcomes)
@@ -71,22 +71,6 @@ def judge(
         notes=left_out(instance, options),
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
-
-
-def _status(instance: Instance, audited: Audit, pins: Sequence[Assignment]) -> Status:
-    """A partial roster may break what its pins break without any other seat, and no more."""
-
-    def essence(violation: Violation) -> tuple[object, ...]:
-        """A message with figures may also name pairings that only share a day with the fault."""
-        figures = (violation.date, violation.start, violation.end, violation.amount, violation.limit)
-        return violation.rule, violation.crew, violation.message if violation.amount is None else figures
-
-    if audited.legal:
-        return Status.COMPLETE
-    broken = {essence(each) for each in audited.violations if each.rule not in PARTIAL_RULES}
-    if broken:
-        broken -= set(map(essence, audit(instance, pins).violations))
-    return Status.NONE if broken else Status.PARTIAL
 
 
 def _bound(outcomes: Sequence[BaseOutcome]) -> float:

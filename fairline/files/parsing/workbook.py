@@ -54,6 +54,9 @@ class Workbook:
             raise refusal(self.path, None, f"the sheets {titles} all stand for {name}; rename all but one")
         return titles[0] if titles else None
 
+    def custom_property(self, name: str) -> str | None:
+        return next((str(each.value) for each in self._values.custom_doc_props if each.name == name), None)
+
     def is_hidden(self, title: str) -> bool:
         return bool(self._values[title].sheet_state != "visible")
 

@@ -11,7 +11,8 @@ from fairline.files.parsing.size_limits import read_bytes
 from fairline.files.parsing.table import Table, read_table
 from fairline.files.parsing.text import WORKBOOK_SIGNATURES
 from fairline.files.parsing.workbook import Workbook
-from fairline.files.readers.sheet_edits import compare_sheets
+from fairline.files.readers.sheet_edits import read_edits
+from fairline.files.readers.undated_rosters import match_pairings
 from fairline_model.instance import Instance
 from fairline_model.roster import Assignment, Roster
 
@@ -27,7 +28,7 @@ def read_roster(path: Path, instance: Instance | None) -> tuple[Roster, list[str
 def read_published(path: Path, instance: Instance | None = None) -> tuple[Roster, list[str]]:
     """A roster made before the data changed, so it may name pairings and members that are gone.
 
-    The instance serves only to recognise ids that have lost their zeros or are in a legacy code page.
+    The instance serves only to recognise ids and hand edits.
     """
     return _read(path, instance, strangers_allowed=True)
 
@@ -36,8 +37,9 @@ def _read(path: Path, instance: Instance | None, *, strangers_allowed: bool) -> 
     findings = Findings()
     pairings = {pairing.id for pairing in instance.pairings} if instance else set()
     members = {member.id for member in instance.crew} if instance else set()
-    table = _table(path, pairings, pairings | members, findings)
-    restore_ids(table, "pairing", pairings, findings)
+    table = _table(path, instance, pairings | members, findings)
+    if instance:
+        match_pairings(table, instance, findings)
     restore_ids(table, "crew", members, findings)
     checked = table.whole and not strangers_allowed
     roster = []
@@ -55,7 +57,7 @@ def _read(path: Path, instance: Instance | None, *, strangers_allowed: bool) -> 
     return tuple(roster), findings.conclude()
 
 
-def _table(path: Path, pairings: Collection[str], ids: Collection[str], findings: Findings) -> Table:
+def _table(path: Path, instance: Instance | None, ids: Collection[str], findings: Findings) -> Table:
     content = read_bytes(path)
     if not content.startswith(WORKBOOK_SIGNATURES):
         return read_table(csv_grid(path, None, ids, content), _COLUMNS, ("rank",), findings)
@@ -65,7 +67,9 @@ def _table(path: Path, pairings: Collection[str], ids: Collection[str], findings
     if title is None:
         raise refusal(path, None, f"no sheet is named {_SHEET!r}; the workbook has {visible}")
     table = read_table(book.grid(title, ids), _COLUMNS, (), findings, foreign=True)
-    if book.find(_SHEET) and (book.find("month") or book.find("lines")):
-        timed = read_table(book.grid(title, ids), _COLUMNS, ("start", "end"), Findings(), foreign=True)
-        compare_sheets(book, timed if timed.whole else table, pairings, findings)
+    timed = read_table(book.grid(title, ids), _COLUMNS, ("start", "end", "credit"), Findings(), foreign=True)
+    if table.whole and timed.whole and len(timed.rows) == len(table.rows):
+        table = timed
+    if book.find(_SHEET):
+        read_edits(book, table, instance, findings)
     return table

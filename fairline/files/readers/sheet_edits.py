@@ -1,105 +1,142 @@
 """Hand edits in a result's workbook, which shows one roster three times: assignments, month and lines."""
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from datetime import timedelta
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from fairline.files.errors import Place
+from fairline.files.fingerprint import PROPERTY, fingerprint
 from fairline.files.parsing.findings import Findings
-from fairline.files.parsing.grid import HEADER_SEARCH_ROWS, GridRow
-from fairline.files.parsing.moments import parse_moment
-from fairline.files.parsing.table import Table
+from fairline.files.parsing.ids import restore_ids
+from fairline.files.parsing.table import Row, Table
 from fairline.files.parsing.workbook import Workbook
-from fairline_model.records import ActivityKind
+from fairline.files.readers.sheet_views import Seat, View, read_view, seats_shown, touches
+from fairline_model.instance import Instance
+from fairline_model.line_audit import examine_line
 
-_DAY = re.compile(r"\w+\.?\s+\d\d \w+\.?")
-_SEPARATORS = r"\s/,;+"
-_ACTIVITIES = [kind.replace("_", " ") for kind in ActivityKind]
-_LONGEST = timedelta(days=366)
+Seats = frozenset[Seat]
+Trips = Mapping[str, Mapping[str, str]]  # By pairing, its row of the assignments.
+
+_ASSIGNMENTS = "assignments"
+_MOST_NAMED = 10
 _REMEDY = "make the sheets agree, or edit only the sheet assignments and delete the sheets month and lines"
 
 
-class _View(NamedTuple):
-    """By member, the row and text of each cell that lists pairings. Only a calendar has `days`."""
+def read_edits(book: Workbook, table: Table, instance: Instance | None, findings: Findings) -> None:
+    """Make the table of assignments hold the edited roster, if the other sheets still show the original.
 
-    place: Place
-    cells: dict[str, list[tuple[int, str]]]
-    days: frozenset[str]
-
-
-def compare_sheets(book: Workbook, assignments: Table, pairings: Collection[str], findings: Findings) -> None:
-    """A fault wherever the calendar or the lines differ from the assignments.
-
-    Nothing in a workbook says which sheet was edited last, so none of them is preferred.
+    Where the sheets disagree and the edit cannot be told, each difference is a fault.
     """
-    if not assignments.whole or not {"pairing", "crew"} <= assignments.columns:
+    views = [view for name in ("lines", "month") if (view := read_view(book, name))]
+    if not views or not table.whole or not {"pairing", "crew"} <= table.columns:
         return
-    known = {name.casefold(): name for name in (*pairings, *assignments.column("pairing"))}
-    for view in filter(None, (_view(book, "month"), _view(book, "lines"))):
-        flown = defaultdict(list)
-        for row in assignments.rows:
-            if row.cells["crew"] and row.cells["pairing"]:
-                flown[row.cells["crew"]].append(row.cells)
-        differences = list(_differences(view, flown, known, findings))
-        for number, difference in differences:
-            findings.fault(view.place, number, f"the sheets disagree: {difference}")
-        if differences:
-            findings.fault(book.path, None, f"the sheets disagree, so the roster is in doubt; {_REMEDY}")
-    findings.faults[:] = dict.fromkeys(findings.faults)
+    restore_ids(table, "crew", {crew for view in views for crew in view.rows if crew}, findings)
+    trips: dict[str, Mapping[str, str]] = {each.id: {} for each in instance.pairings} if instance else {}
+    trips |= {row.cells["pairing"]: row.cells for row in table.rows if row.cells["pairing"]}
+    pairs = zip(table.column("pairing"), table.column("crew"), strict=True)
+    assigned = frozenset(seat for seat in pairs if all(seat))
+    shown = {view.name: seats_shown(view, assigned, trips, findings) for view in views}
+    findings.warnings[:] = dict.fromkeys(findings.warnings)
+
+    rosters = {_ASSIGNMENTS: assigned}
+    for view in views:
+        seats = frozenset(shown[view.name])
+        rosters[view.name] = _with_other_months(seats, view, rosters.values(), trips) if view.days else seats
+    if len(versions := set(rosters.values())) == 1:
+        return
+    original = _original(book, versions, views[0], trips, instance) if len(versions) == 2 else None
+    if original is not None:
+        (edit,) = versions - {original}
+        # A row that was deleted, or has lost its member, says nothing about who flies.
+        crews = {crew for _, crew in edit ^ original}
+        if edit == assigned or (
+            "" not in crews and all(crews <= view.rows.keys() for view in views if rosters[view.name] == edit)
+        ):
+            findings.warn(book.path, None, _account(rosters, original, edit))
+            _reseat(table, assigned, edit)
+            return
+    for view in views:
+        _refuse(view, shown[view.name], rosters[view.name], assigned, findings)
+    findings.fault(book.path, None, f"the sheets disagree, and the edit cannot be told; {_REMEDY}")
 
 
-def _view(book: Workbook, name: str) -> _View | None:
-    """None unless the sheet is there, and laid out as in a result."""
-    if (title := book.find(name)) is None:
-        return None
-    grid = book.grid(title)
-    rows: list[GridRow] = list(grid.rows((), Findings()))
-    for at, header in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        titles = [" ".join(cell.lower().split()) for cell in header.cells]
-        days = {column: day for column, day in enumerate(titles) if name == "month" and _DAY.fullmatch(day)}
-        columns = list(days) or [column for column, text in enumerate(titles) if text == "pairings"]
-        if "crew" in titles and columns:
-            cells = defaultdict(list)
-            for row in rows[at + 1 :]:
-                padded = row.cells + [""] * len(titles)
-                cells[padded[titles.index("crew")]] += [(row.number, padded[column]) for column in columns]
-            return _View(grid.place, cells, frozenset(days.values()))
-    return None
+def _with_other_months(seats: Seats, view: View, others: Collection[Seats], trips: Trips) -> Seats:
+    """A calendar has no cell for a pairing outside its days, so another sheet speaks for those."""
+    days, listed = set(view.days), {pairing for pairing, _ in seats}
+    unseen = {name for name, times in trips.items() if name not in listed and not touches(times, days)}
+    whole = [seats | {seat for seat in other if seat[0] in unseen} for other in others]
+    return next((each for each in whole if each in others), whole[0])
 
 
-def _differences(
-    view: _View, flown: Mapping[str, list[dict[str, str]]], known: Mapping[str, str], findings: Findings
-) -> Iterator[tuple[int | None, str]]:
-    for crew in dict.fromkeys((*view.cells, *flown)):
-        cells, seats = view.cells.get(crew, []), flown.get(crew, [])
-        # Longest first, and whole, since an id may hold a separator.
-        labels = sorted({*(seat["pairing"] for seat in seats), *_ACTIVITIES}, key=len, reverse=True)
-        expected = re.compile(
-            rf"(?<![^{_SEPARATORS}])(?:{'|'.join(map(re.escape, labels))})(?![^{_SEPARATORS}])"
-        )
-        shown = set()
-        for number, text in dict.fromkeys(cells):
-            shown.update(expected.findall(text))
-            rest = expected.sub("", text).strip(" /")
-            words = [*rest.split(" / "), *re.split(f"[{_SEPARATORS}]+", rest)]
-            added = dict.fromkeys(known[word] for word in map(str.casefold, words) if word in known)
-            for pairing in added:
-                yield number, f"{crew or 'a row with no member'} has {pairing} here, but not in assignments"
-            if any(words) and not added:
-                findings.warn(view.place, number, f"{rest!r} is no pairing of the roster, and is ignored")
-        for seat in seats:
-            if seat["pairing"] not in shown and (not view.days or _touches(seat, view.days)):
-                number_or_none = cells[0][0] if cells else None
-                yield number_or_none, f"{crew} has {seat['pairing']} in assignments, but not here"
+def _original(
+    book: Workbook, versions: Collection[Seats], lines: View, trips: Trips, instance: Instance | None
+) -> Seats | None:
+    """The one of two that was written: by the fingerprint or, without one, by the totals in `lines`."""
+    if written := book.custom_property(PROPERTY):
+        return next((each for each in versions if fingerprint(each) == written), None)
+    first, second = versions
+    flown = {version: _grouped((crew, pairing) for pairing, crew in version) for version in versions}
+    favoured = set()
+    for crew in {crew for _, crew in first ^ second} & lines.rows.keys():
+        totals = lines.rows[crew][0][1]
+        fits = {each: _fit(totals, crew, flown[each][crew], trips, instance) for each in versions}
+        if fits[first] != fits[second]:
+            favoured.add(max(fits, key=fits.__getitem__))
+    return favoured.pop() if len(favoured) == 1 else None
 
 
-def _touches(seat: Mapping[str, str], days: Collection[str]) -> bool:
-    """A pairing outside the month has no cell. The sheet's own times tell, as the data may be newer."""
-    try:
-        start, end = (parse_moment(seat.get(edge, "")).replace(tzinfo=None) for edge in ("start", "end"))
-    except ValueError:
-        return True
-    last = min(end - timedelta(minutes=1) - start.replace(hour=0, minute=0), _LONGEST).days
-    return any(f"{start + timedelta(days=day):%a %d %b}".lower() in days for day in range(last + 1))
+def _fit(
+    totals: Mapping[str, str], crew: str, names: Sequence[str], trips: Trips, instance: Instance | None
+) -> int:
+    """1 if these pairings give the member's credit, and 2 if they give the days off as well."""
+    credits = [totals.get("credit", ""), *(trips[name].get("credit", "") for name in names)]
+    if instance and crew in instance.members:
+        flying = [pairing for pairing in instance.pairings if pairing.id in names]
+        line = examine_line(instance, instance.members[crew], flying, instance.activities_of(crew)).line
+        if len(flying) == len(names) and str(line.credit) == credits[0]:
+            return 1 + (str(line.days_off) == totals.get("days_off"))
+    # The data may be newer than the workbook, whose own credits add up for a member without activities.
+    return all(map(str.isdecimal, credits)) and int(credits[0]) == sum(map(int, credits[1:]))
+
+
+def _account(rosters: Mapping[str, Seats], original: Seats, edit: Seats) -> str:
+    edited, stale = (
+        " and ".join(name for name, seats in rosters.items() if seats == each) for each in (edit, original)
+    )
+    left, joined = _grouped(original - edit), _grouped(edit - original)
+    moves = [
+        f"{name} from {' and '.join(left[name]) or 'nobody'} to {' and '.join(joined[name]) or 'nobody'}"
+        for name in sorted({*left, *joined})
+    ]
+    more = f" and {len(moves) - _MOST_NAMED} more" if len(moves) > _MOST_NAMED else ""
+    return (
+        f"the sheets disagree; the edit in {edited} is read ({', '.join(moves[:_MOST_NAMED])}{more}); "
+        f"out of date: {stale}"
+    )
+
+
+def _reseat(table: Table, assigned: Seats, edit: Seats) -> None:
+    """A newcomer takes a seat that is free, or else one more, which the audit then finds."""
+    joined, gone = _grouped(edit - assigned), assigned - edit
+    for row in table.rows:
+        pairing, crew = row.cells["pairing"], row.cells["crew"]
+        if not crew or (pairing, crew) in gone:
+            row.cells["crew"] = joined[pairing].pop(0) if joined[pairing] else ""
+    blank, number = dict.fromkeys(table.columns, ""), table.rows[-1].number if table.rows else 1
+    for pairing, crews in joined.items():
+        table.rows += [Row(number, {**blank, "pairing": pairing, "crew": crew}, False) for crew in crews]
+
+
+def _refuse(view: View, rows: Mapping[Seat, int], seats: Seats, assigned: Seats, findings: Findings) -> None:
+    for pairing, crew in sorted(rows.keys() - assigned):
+        cause = f"{crew or 'a row with no member'} has {pairing} here, but not in assignments"
+        findings.fault(view.place, rows[pairing, crew], f"the sheets disagree: {cause}")
+    for pairing, crew in sorted(assigned - seats):
+        number = view.rows[crew][0][0] if crew in view.rows else None
+        cause = f"{crew} has {pairing} in assignments, but not here"
+        findings.fault(view.place, number, f"the sheets disagree: {cause}")
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> defaultdict[str, list[str]]:
+    groups = defaultdict(list)
+    for key, value in sorted(pairs):
+        groups[key].append(value)
+    return groups

@@ -27,8 +27,8 @@ def question_credit(tasks: Records[Any], stated: str | None, findings: Findings)
             length = task.end.replace(tzinfo=None) - task.start.replace(tzinfo=None)
             with suppress(ValueError):  # The cell names its own unit.
                 samples.append((text, parse_number(text), length.total_seconds() / 60))
-    if samples and stated != MINUTES and (doubt := _likelier_unit(samples, stated or MINUTES)):
-        unit, sign = doubt
+    if samples and stated != MINUTES and (likelier := _likelier_unit(samples, stated or MINUTES)):
+        unit, sign = likelier
         cause = f"credit is read as {stated or MINUTES}, but {sign}"
         remedy = f'in the rules, set credit_unit = "{unit}" if that is meant'
         findings.warn(tasks.table.path, tasks.table.rows[0].number, f"{cause}; {remedy}")

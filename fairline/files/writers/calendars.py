@@ -6,7 +6,7 @@ Every solve writes these, so they are made of the library's content lines, and n
 import hashlib
 import re
 from collections import Counter, defaultdict
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime
 from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -17,12 +17,13 @@ from fairline_model.records import Activity, ActivityKind, Leg, Member, Pairing
 from fairline_model.roster import Roster
 
 _WHOLE_DAYS = (ActivityKind.VACATION, ActivityKind.DAY_OFF, ActivityKind.ABSENT)
+_FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)  # Seconds since then fit a SEQUENCE until 2088.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # The format has no way to write them.
 
 
-def member_calendars(instance: Instance, roster: Roster) -> dict[str, bytes]:
+def member_calendars(instance: Instance, roster: Roster, written: datetime | None = None) -> dict[str, bytes]:
     """Each member's file, by its name."""
-    writer, stems = _Writer(instance), file_stems(instance.members)
+    writer, stems = _Writer(instance, written or datetime.now(UTC)), file_stems(instance.members)
     pairings = {pairing.id: pairing for pairing in instance.pairings}
     flown: dict[str | None, list[Pairing]] = defaultdict(list)
     for name, crew in roster:
@@ -31,7 +32,7 @@ def member_calendars(instance: Instance, roster: Roster) -> dict[str, bytes]:
 
 
 class _Writer:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, written: datetime) -> None:
         import icalendar  # Only here, as it is slow to load.
         from icalendar.parser import Contentline
 
@@ -44,8 +45,9 @@ class _Writer:
         self._pairings: dict[str, bytes] = {}
         self._time = cache(self._time_line)
         self._clock = cache(lambda local: f"{local:%d %b %H:%M}")
-        # Not the time of writing, so that the same roster gives the same files.
-        self._stamp = self._time("DTSTAMP", datetime.combine(instance.rules.start, time(), UTC))
+        # Apps update an event only to a later revision. The clock orders those, whatever folder they are in.
+        revision = max(int((written - _FIRST_REVISION).total_seconds()), 0)
+        self._stamp = self._time("DTSTAMP", written) + self._line("SEQUENCE", b"%d" % revision)
 
     def calendar(self, member: Member, pairings: list[Pairing]) -> bytes:
         local = self._instance.at_base(member.base)
@@ -60,9 +62,8 @@ class _Writer:
         if local.rules.timezone:
             parts.append(self._text("X-WR-TIMEZONE", local.rules.timezone))
         for identity, body in events:
-            uid = hashlib.sha256(ascii((str(local.rules.start), member.id, *identity)).encode()).hexdigest()[
-                :32
-            ]
+            key = ascii((str(local.rules.start), member.id, *identity))
+            uid = hashlib.sha256(key.encode()).hexdigest()[:32]
             parts += (
                 f"BEGIN:VEVENT\r\nUID:{uid}@fairline\r\n".encode(),
                 self._stamp,

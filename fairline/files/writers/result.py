@@ -16,11 +16,11 @@ from fairline.files.writers.result_folder import replace_result
 from fairline.files.writers.roster_workbook import roster_workbook
 from fairline.files.writers.summary import summarise
 from fairline.report import render_report
-from fairline_model.audit import Audit, audit
+from fairline_model.audit import audit
 from fairline_model.freezing import freeze
 from fairline_model.instance import Instance
-from fairline_model.result import PARTIAL_RULES, Result, Status
-from fairline_model.roster import Assignment
+from fairline_model.result import Result, Status
+from fairline_model.status import status_of
 
 
 class Written(NamedTuple):
@@ -100,26 +100,8 @@ def _require_audit(instance: Instance, result: Result) -> None:
         sound = result.audit is None and not any(crew for _, crew in result.roster)
     else:
         found = audit(instance, result.roster)
-        partial = result.status == Status.PARTIAL
         sound = found == result.audit and (
-            found.legal or (partial and _only_pins_break_rules(instance, result, found))
+            found.legal or status_of(freeze(instance, result.options).instance, found) == result.status
         )
     if not sound:
         raise ValueError("the result does not pass the audit for this instance, so it was not written")
-
-
-def _only_pins_break_rules(instance: Instance, result: Result, found: Audit) -> bool:
-    """Pinned and frozen seats stand, with whatever they break by themselves."""
-
-    def broken(audited: Audit) -> set[tuple[object, ...]]:
-        # A message with figures may also name pairings that only share a day with the fault.
-        return {
-            (each.rule, each.crew, each.message if each.amount is None else (each.date, each.amount))
-            for each in audited.violations
-            if each.rule not in PARTIAL_RULES
-        }
-
-    if not broken(found):
-        return True
-    pins = tuple(Assignment(pin.pairing, pin.crew) for pin in freeze(instance, result.options).instance.pins)
-    return broken(found) <= broken(audit(instance, pins))

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+from fairline.files.fingerprint import PROPERTY, fingerprint
 from fairline.files.writers.calendar_sheet import add_calendar
 from fairline.files.writers.legs_sheet import add_legs
 from fairline.files.writers.limits_sheet import add_limits
@@ -64,6 +65,7 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
         book.long_sheets(
             "ledger", headings, [(row.crew, row.measure, row.ahead) for row in result.audit.ledger]
         )
+    book.set_property(PROPERTY, fingerprint(result.roster))
     return book.content()
 
 

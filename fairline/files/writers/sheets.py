@@ -41,6 +41,9 @@ class Book:
         )
         self._long: dict[int, tuple[Sequence[Heading], Sequence[Sequence[Value]]]] = {}
 
+    def set_property(self, name: str, text: str) -> None:
+        self._book.set_custom_property(name, text)
+
     def style(self, properties: Mapping[str, object]) -> Any:
         return self._book.add_format(dict(properties))
 
