@@ -7,7 +7,12 @@ from fairline_model.line import Approach, Finding, Violation
 from fairline_model.measure_names import DECIMALS, unit_of
 from fairline_model.measures import line_amount
 from fairline_model.records import Limit, Regulation
-from fairline_model.rest_audit import double_days_free, longest_without_recovery, shortest_weekly_rest
+from fairline_model.rest_audit import (
+    count_double_days,
+    double_days_free,
+    longest_without_recovery,
+    shortest_weekly_rest,
+)
 from fairline_model.timeline import Timeline
 from fairline_model.window_audit import Stretch, fullest_window
 from fairline_model.windows import parse_window
@@ -21,9 +26,11 @@ def audit_limits(
     approaches += _rest_approaches(timeline)
 
     def by_activities(approach: Approach) -> bool:
+        own = Timeline(timeline.instance, timeline.crew, (), timeline.activities)
+        if approach.rule == "double_days_free":
+            return approach.amount == count_double_days(own)
         if approach.start or approach.at_least:
             return False
-        own = Timeline(timeline.instance, timeline.crew, (), timeline.activities)
         return approach.amount <= line_amount(own, approach.title, own_credit) > 0
 
     broken = (each for each in approaches if each.room < 0)

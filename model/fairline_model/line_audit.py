@@ -10,7 +10,7 @@ from fairline_model.limit_audit import audit_limits
 from fairline_model.line import Approach, Finding, Line, Violation
 from fairline_model.measures import line_amount
 from fairline_model.presence import Presence, presence
-from fairline_model.records import Activity, ActivityKind, Limit, Member, Pairing
+from fairline_model.records import Activity, ActivityKind, Limit, Member, Pairing, Pin
 from fairline_model.rests import Rest, rest_after
 from fairline_model.timeline import Timeline
 
@@ -76,7 +76,9 @@ def examine_line(
         *_history_violations(instance, member, tasks),
         *_short_break_violations(instance, member, tasks),
     ]
-    if not there.away:
+    if there.away:
+        found += _away_violations(instance, member, tasks)
+    else:
         found += _credit_violations(member, there, flown, credit, own_credit)
         if days_off < there.min_days_off:
             message = f"{member.id}: has {days_off} days off; the least is {there.min_days_off}"
@@ -140,6 +142,16 @@ def _eligibility_violations(
                     rule, member.id, (pairing.id,), when, f"{member.id}: {pairing.id} on {when} {problem}"
                 )
             )
+
+
+def _away_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Finding]:
+    """With no limits and no share, they could otherwise be given all that lies outside the horizon."""
+    for task in tasks:
+        outside = task.days.stop <= 0 or task.days.start >= instance.rules.days
+        if task.kind == _PAIRING and outside and Pin(task.name, member.id) not in instance.pins:
+            when = instance.calendar.date(task.days.start)
+            message = f"{member.id}: flies {task.name} on {when}, and is away for the whole horizon"
+            yield Finding(Violation("away", member.id, (task.name,), when, message))
 
 
 def _spacing_violations(instance: Instance, member: Member, tasks: list[_Task]) -> Iterator[Finding]:

@@ -65,11 +65,16 @@ def longest_without_recovery(timeline: Timeline) -> Stretch | None:
     return max(stretches, key=lambda stretch: stretch.amount, default=None)
 
 
-def double_days_free(timeline: Timeline) -> Stretch | None:
+def count_double_days(timeline: Timeline) -> int:
     """How often the horizon has two days in a row free of duty. No day counts twice."""
     calendar, days = timeline.calendar, timeline.instance.rules.days
-    if days < DOUBLE_DAYS_HORIZON or not timeline.pairings:
-        return None
     on_duty = {day for span in timeline.spans("duty") for day in calendar.days_between(*span)}
     edges = sorted({-1, days, *(day for day in on_duty if 0 <= day < days)})
-    return Stretch(sum((after - before - 1) // 2 for before, after in pairwise(edges)), 0, calendar.at(days))
+    return sum((after - before - 1) // 2 for before, after in pairwise(edges))
+
+
+def double_days_free(timeline: Timeline) -> Stretch | None:
+    days = timeline.instance.rules.days
+    if days < DOUBLE_DAYS_HORIZON or not timeline.pairings:
+        return None
+    return Stretch(count_double_days(timeline), 0, timeline.calendar.at(days))

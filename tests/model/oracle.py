@@ -248,7 +248,7 @@ class Oracle:
         self.note("recovery_rest", longest, longest > 168 * HOUR)
         if self.rules.days >= 28:
             times = self.double_days()
-            self.note("double_days_free", times, times < 2)
+            self.note("double_days_free", times, times < min(2, self.unflown().double_days()))
 
     def double_days(self):
         on_duty = set(np.unique(self.day[self.held["duty"]]).tolist())

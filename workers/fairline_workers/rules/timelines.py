@@ -239,12 +239,19 @@ def _late_recovery(line: Ints, length: int, most: int) -> int:
 
 
 @inline
-def _missing_double_days(line: Ints, length: int, days: int, wanted: int) -> int:
-    free_from = 0
+def _double_days(line: Ints, length: int, days: int, with_seats: bool) -> int:
+    found = free_from = 0
     for row in range(length):
-        wanted -= max(min(line[row, _START], days) - free_from, 0) // 2
-        free_from = max(free_from, line[row, _END])
-    return max(wanted - max(days - free_from, 0) // 2, 0)
+        if with_seats or not line[row, _OF_SEAT]:
+            found += max(min(line[row, _START], days) - free_from, 0) // 2
+            free_from = max(free_from, line[row, _END])
+    return found + max(days - free_from, 0) // 2
+
+
+@inline
+def _missing_double_days(line: Ints, length: int, days: int, wanted: int) -> int:
+    found = _double_days(line, length, days, True)
+    return 0 if found >= wanted else min(_double_days(line, length, days, False), wanted) - found
 
 
 @subroutine
