@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from fairline_model.records import Limit
+from fairline_model.records import Limit, Pin
 
 HOUR, DAY = 60, 1440
 BEFORE, AFTER = 75, 90  # Days of the arrays on each side of the horizon's start.
@@ -58,6 +58,8 @@ class Oracle:
         self.check_spacing()
         self.check_days_and_credit()
         if self.away:
+            free = [each for each in self.pairings if Pin(each.id, member.id) not in month.pins]
+            self.flag("away", any(self.days([each]).isdisjoint(range(self.rules.days)) for each in free))
             return
         for limit in (*LAW[self.rules.regulation], *month.limits):
             if limit.crew in ("", member.id, *member.qualifications):

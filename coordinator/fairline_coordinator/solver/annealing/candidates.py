@@ -119,7 +119,7 @@ def anneal_again(search: BaseSearch, candidate: Candidate, effort: float) -> Non
         aims = [aims[candidate.refined and int(search.random.integers(2))]]
     cold = max(tuning.cold, tuning.cold_share * float(np.median(candidate.roster.credit_cost)))
     pairs = int(effort * tuning.plain_pairs_per_member * crew)
-    schedule = Schedule(hottest(problem), cold, pairs, tuning.round_time_share)
+    schedule = Schedule(tuning.plain_heat * hottest(problem), cold, pairs, tuning.round_time_share)
     candidate.finish_round(min(cool(search, aims, schedule), key=lambda roster: roster.rank))
 
 

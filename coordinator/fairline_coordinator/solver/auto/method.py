@@ -14,6 +14,7 @@ from fairline_coordinator.solver.parameters.annealing import AutoParameters
 from fairline_coordinator.solver.tabu_method import legal_start
 from fairline_workers.problem.tally import Tally
 from fairline_workers.rules.line import has_further_rules
+from fairline_workers.rules.totals import is_balanced
 
 
 def auto_method(search: BaseSearch) -> Iterator[None]:
@@ -29,7 +30,8 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
     small = len(search.problem.member_class) <= annealing.small_crew
     proof, idle_rounds = Proof(search, bound), 0
     # Pricing asks the further rules only about whole lines, so with them it is slow, and waits to be needed.
-    placing = has_placed = quick_to_price = not has_further_rules(search.problem)
+    placing = quick_to_price = not has_further_rules(search.problem)
+    may_place = not (placing or is_balanced(search.problem))  # Pricing leaves balanced measures out.
     while idle_rounds < _patience(search, small) and not _finished(search, small):
         before, effort = search.best, 2.0**idle_rounds
         ranked = sorted(candidates, key=lambda candidate: candidate.roster.rank)
@@ -37,7 +39,7 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
             yield from _placing_round(search, ranked, bound, effort, small)
         else:
             yield
-            anneal_again(search, ranked[0], effort)
+            anneal_again(search, ranked[0], annealing.plain_growth**idle_rounds)
         if small and not _finished(search, small):
             yield
             restart(
@@ -47,8 +49,8 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
             yield from proof.advance()
         if paid(before, search.best, tuning):
             continue
-        if not has_placed and (_has_hard_members(search) or idle_rounds >= tuning.plain_patience):
-            placing = has_placed = True
+        if may_place and (_has_hard_members(search) or idle_rounds >= tuning.plain_patience):
+            placing, may_place = True, False
         else:
             explained = bound.value >= tuning.explained_share * search.best.inequity
             placing &= not search.best.legal or (quick_to_price and (small or explained))

@@ -10,6 +10,8 @@ class AnnealingParameters:
     cold: float = 0.1  # The last temperature of a round.
     pairs_per_member: int = 4000  # The work of a round.
     plain_pairs_per_member: int = 8000  # The work of one that places no hard members first.
+    plain_growth: float = 2.5  # Multiplies that work after each round that does not pay.
+    plain_heat: float = 0.3  # Its first temperature, in times the usual one.
     cold_share: float = 0.1  # Such a round ends at this share of what credit costs the median line.
     round_time_share: float = 0.8  # Of the time left, for one round.
     survey_cold: float = 3.0  # The last temperature of the short runs that compare means of days off.
