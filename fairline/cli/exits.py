@@ -1,6 +1,7 @@
 """Exit codes, and failures turned into messages."""
 
 import functools
+import re
 from collections.abc import Callable
 from enum import IntEnum
 from typing import NoReturn, ParamSpec
@@ -37,7 +38,9 @@ def reporting_failures(command: Callable[Parameters, None]) -> Callable[Paramete
             command(*args, **kwargs)
         except InputError as error:
             for fault in error.faults:
-                complain(f"error: {fault}")
+                # Lines to copy into the rules are indented. Any other line break is a user's, and is escaped.
+                for line in re.split(r"\n(?=    )", f"error: {fault}"):
+                    complain(line)
             if len(error.faults) > 1:
                 complain(f"{counted(len(error.faults), 'fault')} in the input.")
             raise typer.Exit(ExitCode.BAD_INPUT) from None

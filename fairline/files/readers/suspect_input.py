@@ -21,6 +21,12 @@ from fairline.files.readers.suspect_flying import (
     rests_in_hours,
     suspect_block,
 )
+from fairline.files.readers.workarounds import (
+    days_off_for_absence,
+    full_vacation_credit,
+    tags_for_ranks,
+    unused_ranks,
+)
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Pairing
 
@@ -49,6 +55,10 @@ def warn_of_suspect_input(instance: Instance, tables: Mapping[str, Records[Any]]
         (limits.table, limits_in_hours(instance, limits.table)),
         (activities.table, rests_in_hours(activities.table)),
         (tables["ledger"].table, idle_entries(instance)),
+        (activities.table, days_off_for_absence(instance)),
+        (crew.table, full_vacation_credit(instance)),
+        (pairings.table, unused_ranks(instance)),
+        (pairings.table, tags_for_ranks(instance)),
     ):
         for index, cause in warnings:
             findings.warn(table.path, table.rows[index].number, cause)
@@ -63,7 +73,8 @@ def _is_outside(instance: Instance, task: Pairing | Activity) -> bool:
 
 
 def _stray_pairings(instance: Instance) -> RowWarnings:
-    crewless = Counter(pairing.base for pairing in instance.pairings if pairing.base not in instance.bases)
+    staffed = set(instance.bases)
+    crewless = Counter(pairing.base for pairing in instance.pairings if pairing.base not in staffed)
     for index, pairing in enumerate(instance.pairings):
         if _is_outside(instance, pairing):
             yield index, f"{pairing.id!r} is wholly outside the horizon; it is still assigned and credited"

@@ -58,6 +58,7 @@ def activity_faults(
         if whole_days and not all(map(clock.calendar.is_midnight, (activity.start, activity.end))):
             name = "an absence" if activity.kind == ActivityKind.ABSENT else f"a {activity.kind}"
             cause = f"{name} is whole days, so it must start and end at 00:00"
+            cause += "; for part of a day, use the kind unavailable"
             yield Fault("activities", index, "start", cause)
 
 
