@@ -1,5 +1,6 @@
 """Hand edits in a result's workbook, which shows one roster three times: assignments, month and lines."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -17,6 +18,7 @@ Trips = Mapping[str, Mapping[str, str]]  # By pairing, its row of the assignment
 
 _ASSIGNMENTS = "assignments"
 _MOST_NAMED = 10
+_GROUPING = re.compile(r"[,.\s'](?=\d{3}$)")  # Of thousands.
 _REMEDY = "make the sheets agree, or edit only the sheet assignments and delete the sheets month and lines"
 
 
@@ -87,7 +89,7 @@ def _fit(
     totals: Mapping[str, str], crew: str, names: Sequence[str], trips: Trips, instance: Instance | None
 ) -> int:
     """1 if these pairings give the member's credit, and 2 if they give the days off as well."""
-    credits = [totals.get("credit", ""), *(trips[name].get("credit", "") for name in names)]
+    credits = [_GROUPING.sub("", row.get("credit", "")) for row in (totals, *(trips[name] for name in names))]
     if instance and crew in instance.members:
         flying = [pairing for pairing in instance.pairings if pairing.id in names]
         line = examine_line(instance, instance.members[crew], flying, instance.activities_of(crew)).line
