@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from fairline.api import load, load_published, load_roster, save, solve
+    from fairline.api import carry_over, load, load_published, load_roster, save, solve
     from fairline.files.errors import InputError, InputWarning
     from fairline_model.audit import Audit, audit
     from fairline_model.changes import Change, ChangeKind
@@ -73,6 +73,7 @@ __all__ = [
     "StopReason",
     "Violation",
     "audit",
+    "carry_over",
     "impossibilities",
     "load",
     "load_published",

@@ -13,6 +13,7 @@ from fairline.files.readers.instance import read_instance
 from fairline.files.readers.published import freeze_time, read_start
 from fairline.files.readers.roster import read_published, read_roster
 from fairline.files.writers.result import write_result
+from fairline_model import carry_over as carrying
 from fairline_model.instance import Instance
 from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 from fairline_model.progress import Progress
@@ -94,6 +95,16 @@ def save(instance: Instance, result: Result, folder: str | PathLike[str]) -> Non
     The rosters that it replaces are first copied to the subfolder `kept`.
     """
     write_result(instance, result, Path(folder))
+
+
+def carry_over(instance: Instance, roster: Roster, next_instance: Instance) -> Instance:
+    """The next month, with the carry-ins, history and ledger that this month's roster leaves to it.
+
+    Raises ValueError if the months do not follow each other, or the roster is not legal. Open seats are fine.
+    """
+    carried, change = carrying.carry_over(instance, roster, next_instance)
+    _warn(change.warnings)
+    return carried
 
 
 def _warn(cautions: Iterable[str]) -> None:

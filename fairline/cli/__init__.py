@@ -14,7 +14,7 @@ from fairline.cli.exits import reporting_failures
 
 # Each command is the function of that name in the module of that name, under its heading in the help.
 _COMMANDS = {
-    **dict.fromkeys(("solve", "check", "template", "generate"), "Commands"),
+    **dict.fromkeys(("solve", "check", "carry-over", "template", "generate"), "Commands"),
     **dict.fromkeys(("serve", "submit", "watch", "result", "cancel", "jobs", "node"), "Service"),
 }
 
@@ -30,7 +30,7 @@ def _build(name: str) -> Any:
         importers.command("gerad")(_function("import_gerad"))
         holder.add_typer(importers, name=name)
     else:
-        holder.command(name, rich_help_panel=_COMMANDS[name])(_function(name))
+        holder.command(name, rich_help_panel=_COMMANDS[name])(_function(name.replace("-", "_")))
     return typer.main.get_group(holder).commands[name]
 
 

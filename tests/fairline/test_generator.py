@@ -45,7 +45,7 @@ def test_the_example_is_what_its_documented_command_gives(tmp_path: Path) -> Non
     fresh, bundled = (
         {path.name: path.read_text() for path in folder.glob("[!.]*")} for folder in (tmp_path, EXAMPLE)
     )
-    del bundled["limits.csv"]  # Written by hand.
+    del bundled["limits.csv"], bundled["balance.csv"]  # Written by hand.
     assert fresh == bundled
 
 

@@ -12,7 +12,8 @@ GUIDE = (Path(__file__).resolve().parents[2] / "docs" / "planner.md").read_text(
 STEP = re.compile(
     r"```sh\n(?P<commands>.*?)```"
     r"|```text\n(?P<quoted>.*?)```"
-    r"|to the sheet `(?P<sheet>\w+)`:\n\n(?P<table>\|.*?)\n\n",
+    r"|to the sheet `(?P<sheet>\w+)`:\n\n(?P<table>\|.*?)\n\n"
+    r"|In `(?P<workbook>\w+\.xlsx)`, set (?P<rules>.*?)\. ",
     re.DOTALL,
 )
 
@@ -28,6 +29,16 @@ def add_rows(workbook: Path, name: str, table: str) -> None:
     book.save(workbook)
 
 
+def start_afresh(workbook: Path, rules: str) -> None:
+    values = dict(re.findall(r"`(\w+)` to ([\d-]+)", rules))
+    book = openpyxl.load_workbook(workbook)
+    for name, value, _ in book["rules"]:
+        value.value = values.get(name.value, value.value)
+    for name, first in {"pairings": 2, "legs": 2, "activities": 2, "balance": 3}.items():
+        book[name].delete_rows(first, book[name].max_row)
+    book.save(workbook)
+
+
 def run_line(line: str) -> str:
     program, *arguments = shlex.split(line, comments=True)
     done = run(*arguments)
@@ -37,15 +48,17 @@ def run_line(line: str) -> str:
 
 def test_the_guide_works_as_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    output = ""
+    output, workbook = "", tmp_path / "january.xlsx"
     for step in STEP.finditer(GUIDE):
         if step["commands"]:
             output = "".join(map(run_line, step["commands"].splitlines()))
         elif step["quoted"]:
             for line in step["quoted"].splitlines():
                 assert line == "..." or line in output
+        elif step["workbook"]:
+            start_afresh(workbook := tmp_path / step["workbook"], step["rules"])
         else:
-            add_rows(tmp_path / "january.xlsx", step["sheet"], step["table"])
+            add_rows(workbook, step["sheet"], step["table"])
     named = re.findall(r"`(\w+/\w+\.\w+)`", GUIDE)
     assert "replan/changes.csv" in named
     assert [name for name in named if not Path(name).is_file()] == []

@@ -41,7 +41,7 @@ def csv_grid(
         text, page = decode(path, raw, encoding, known)
         if page:
             _say_which_page(path, text, page, known, remedy, findings)
-        delimiter, header_line, text = _find_header(text, names)
+        delimiter, header_line, text = find_header(text, names)
         *titles, body = text.split("\n", header_line - 1)
         # A title is free text, whose quotes need not pair up.
         if first := next((at for at, line in enumerate(titles, 1) if line.strip(f'{delimiter}" ')), None):
@@ -63,7 +63,7 @@ def _say_which_page(
             return
 
 
-def _find_header(text: str, names: Sequence[str]) -> tuple[str, int, str]:
+def find_header(text: str, names: Sequence[str]) -> tuple[str, int, str]:
     """The delimiter and the line that show the most of the names, and the text less any `sep=`."""
     delimiters = _DELIMITERS
     if declared := _DECLARED_DELIMITER.match(text):

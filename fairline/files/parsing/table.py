@@ -41,6 +41,13 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     whole: bool = True
     credit_unit: str | None = None
+    header: GridRow | None = None
+    positions: dict[str, int] = field(default_factory=dict)  # Of the columns that are read.
+    width: int = 0  # Of the header as written, or of a sheet's widest row.
+
+    @property
+    def has_other_columns(self) -> bool:
+        return self.width > len(set(self.positions.values()))
 
     def column(self, name: str) -> list[str]:
         return [row.cells[name] for row in self.rows] if name in self.columns else []
@@ -79,6 +86,8 @@ def read_table(
         positions = _export_positions(grid.place, header, body, required, optional, findings, export)
     else:
         positions = column_positions(grid.place, header, required, optional, findings, foreign)
+    table.header, table.positions = header, positions
+    table.width = header.width or max(len(row.cells) for row in (header, *body))
     table.columns = frozenset(positions).intersection((*required, *optional))
     units = _drop_decoration(grid, body, findings)
     if (credit := positions.get("credit")) is not None:

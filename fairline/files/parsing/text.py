@@ -59,6 +59,12 @@ def decode(path: Path, content: bytes, declared: str | None = None, known: Colle
     return Decoded(_CODE_FENCE.sub(r"\1", text), page)
 
 
+def encoding_of(content: bytes, declared: str | None, known: Collection[str]) -> str:
+    """The one in which `decode` reads it."""
+    unicode = _marked_encoding(content) or ("utf-8" if _is_meant_as_utf8(content) else None)
+    return unicode or declared or proven_page(content, known) or "ascii"
+
+
 def _strictly(path: Path, content: bytes, encoding: str, remedy: str) -> str:
     try:
         return content.decode(encoding)

@@ -32,7 +32,7 @@ class Workbook:
         if not content.startswith(_ZIP):
             cause = "this is not an .xlsx workbook; save it as one, without a password"
             raise refusal(path, None, cause)
-        self.path, self._content = path, content
+        self.path, self.content = path, content
         with self._reading(), zipfile.ZipFile(io.BytesIO(content)) as archive:
             # zipfile never gives more of a part than its stated size, so the sum can be trusted.
             if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
@@ -59,6 +59,10 @@ class Workbook:
 
     def is_hidden(self, title: str) -> bool:
         return bool(self._values[title].sheet_state != "visible")
+
+    def part(self, title: str) -> str:
+        """The name of the sheet's XML in the archive."""
+        return str(self._values[title]._worksheet_path)
 
     def grid(self, title: str, known: Collection[str] = ()) -> Grid:
         place = f"{self.path}, sheet {title}"
@@ -111,7 +115,7 @@ class Workbook:
     def _load(self, *, data_only: bool) -> Any:
         import openpyxl  # Late, because it is slow to import.
 
-        content = io.BytesIO(self._content)
+        content = io.BytesIO(self.content)
         return openpyxl.load_workbook(content, read_only=True, data_only=data_only, keep_links=False)
 
     @contextmanager

@@ -1,9 +1,11 @@
 """Reading an instance from a folder or a workbook."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from fairline.files.parsing.cells import keyword
 from fairline.files.parsing.conventions import DATED, H_MM, HHMM, HOURS, Conventions
@@ -22,7 +24,7 @@ from fairline.files.readers.ledger import respell_measures
 from fairline.files.readers.mappings import apply_codes
 from fairline.files.readers.model_faults import place_faults
 from fairline.files.readers.records import Records, read_records, table_of
-from fairline.files.readers.rules import read_rules
+from fairline.files.readers.rules import StatedRules, read_rules
 from fairline.files.readers.sources import Source, open_source
 from fairline.files.readers.suspect_credit import question_credit
 from fairline.files.readers.suspect_input import warn_of_suspect_input
@@ -33,8 +35,36 @@ from fairline_model.measure_names import MEASURES
 from fairline_model.records import Activity, Rules
 
 
+@dataclass(frozen=True)
+class Draft:
+    """A month's records as read, which may not make a valid instance."""
+
+    source: Source
+    stated: StatedRules
+    read: Mapping[str, Records[Any]]
+    findings: Findings
+
+    def checked(self) -> tuple[Instance, list[str]]:
+        read, findings = self.read, self.findings
+        try:
+            instance = Instance(self.stated.rules, **{name: table.records for name, table in read.items()})
+        except InvalidInstance as error:
+            place_faults(error.faults, self.stated, read, findings)
+            findings.conclude()
+            raise
+        if not findings.faults:
+            for name in ("pairings", "activities"):
+                question_credit(read[name], _stated_unit(read[name].table, self.stated.conventions), findings)
+            warn_of_suspect_input(instance, read, findings)
+        return instance, findings.conclude()
+
+
 def read_instance(path: Path) -> tuple[Instance, list[str]]:
     """The instance and any warnings. Raises InputError with every fault of every file."""
+    return read_draft(path).checked()
+
+
+def read_draft(path: Path) -> Draft:
     findings = Findings()
     source = open_source(path, findings)
     stated = read_rules(source.rules, findings)
@@ -63,17 +93,7 @@ def read_instance(path: Path) -> tuple[Instance, list[str]]:
         refuse_repeats(read["pairings"], findings)
     close_periods(read["activities"], conventions.end_date, findings)
     _require_credit_for_work(read["activities"], findings)
-    try:
-        instance = Instance(rules, **{name: table.records for name, table in read.items()})
-    except InvalidInstance as error:
-        place_faults(error.faults, stated, read, findings)
-        findings.conclude()
-        raise
-    if not findings.faults:
-        for name in ("pairings", "activities"):
-            question_credit(read[name], _stated_unit(tables[name], conventions), findings)
-        warn_of_suspect_input(instance, read, findings)
-    return instance, findings.conclude()
+    return Draft(source, stated, read, findings)
 
 
 def _read_tables(source: Source, conventions: Conventions, findings: Findings) -> dict[str, Table]:

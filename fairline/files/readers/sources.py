@@ -16,6 +16,7 @@ from fairline.files.readers.rule_entries import Entries, sheet_entries, toml_ent
 from fairline.files.tables import FORMATS, TITLES
 
 HELP_SHEET = "help"
+CARRIED = "carried"  # The list of the rows that a carry-over wrote.
 _NEEDED = ("rules", *(name for name, form in FORMATS.items() if form.required))
 _WHAT_IT_IS = f"an instance is a folder with {', '.join(INSTANCE_FILES[:3])}, or one .xlsx workbook"
 
@@ -36,40 +37,38 @@ class FolderSource:
                 findings.warn(folder / name, None, f"this file is ignored; did you mean {absent[meant]}?")
 
     def rules(self, findings: Findings) -> Entries:
-        return toml_entries(self._path(RULES))
+        return toml_entries(self.path(RULES))
 
     def grid(self, table: str, conventions: Conventions, known: Collection[str]) -> Grid | None:
         name = TABLES[table]
         return (
-            csv_grid(self._path(name), conventions, known)
-            if name in self._found or table in _NEEDED
-            else None
+            csv_grid(self.path(name), conventions, known) if name in self._found or table in _NEEDED else None
         )
 
-    def _path(self, name: str) -> Path:
+    def path(self, name: str) -> Path:
         return self._folder / self._found.get(name, name)
 
 
 class WorkbookSource:
     def __init__(self, book: Workbook, findings: Findings) -> None:
-        self._book = book
+        self.book = book
         found = {name: book.find(name) for name in ("rules", *TITLES.values())}
         self._titles = {name: title for name, title in found.items() if title}
         if missing := [name for name in _NEEDED if name not in self._titles]:
             causes = (f"no sheet is named {name!r}; the workbook has {book.titles}" for name in missing)
             raise InputError([InputFault(str(book.path), None, cause) for cause in causes])
         for title in book.titles:
-            if title not in (*self._titles.values(), HELP_SHEET) and not book.is_hidden(title):
+            if title not in (*self._titles.values(), HELP_SHEET, CARRIED) and not book.is_hidden(title):
                 meant = closest(title, found.keys() - self._titles.keys())
                 hint = f"did you mean {meant!r}?" if meant else f"those read are {', '.join(found)}"
                 findings.warn(book.path, None, f"the sheet {title!r} is ignored; {hint}")
 
     def rules(self, findings: Findings) -> Entries:
-        return sheet_entries(self._book.grid(self._titles["rules"]), findings)
+        return sheet_entries(self.book.grid(self._titles["rules"]), findings)
 
     def grid(self, table: str, conventions: Conventions, known: Collection[str]) -> Grid | None:
         title = self._titles.get(TITLES[table])
-        return self._book.grid(title, known) if title else None
+        return self.book.grid(title, known) if title else None
 
 
 Source = FolderSource | WorkbookSource

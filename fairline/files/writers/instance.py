@@ -69,6 +69,10 @@ def _table_text(form: TableFormat, records: Sequence[Any]) -> str:
     return csv_text([*targets, *added], rows)
 
 
+def record_cells(form: TableFormat, record: object) -> dict[str, object]:
+    return {name: _cell(record, form.field(name)) for name in form.columns}
+
+
 def _cell(record: object, name: str) -> object:
     value = getattr(record, name)
     if isinstance(value, datetime):
@@ -87,4 +91,4 @@ def _cell(record: object, name: str) -> object:
 def _number(value: float) -> Decimal:
     """In full, and with a fourth decimal where three could be read as thousands."""
     text = f"{Decimal(str(value)):f}"
-    return Decimal(text + "0" * may_be_thousands(text))
+    return Decimal(text + "0" * may_be_thousands(text.lstrip("-")))
