@@ -63,7 +63,7 @@ def test_the_faults_of_all_files_come_at_once(tmp_path):
         pairings=PAIRINGS.replace("01 16:00", "01 07:00").replace("T3", "T2").replace("480", "eight"),
         activities=ACTIVITIES + "cy,duty,2000-01-03 08:00,2000-01-03 10:00,60\n",
     )
-    *errors, count = done.stderr.replace(f"{tmp_path}/week/", "").splitlines()
+    *errors, count = done.stderr.replace(f"{tmp_path}/week/", "").replace("\n    ", " ").splitlines()
     assert (done.exit_code, done.stdout, count) == (2, "", "6 faults in the input.")
     assert [error.split(": ")[1] for error in errors] == [
         "activities.csv, row 2",

@@ -19,6 +19,8 @@ from tests.strategies import instances
 
 SAMPLES = 300
 LOOSE = {"min_credit": 0, "max_credit": 100_000, "min_days_off": 0, "max_consecutive_days": 63}
+REAL_KINDS = {ActivityKind.ABSENT, ActivityKind.UNAVAILABLE}
+PLAIN_KINDS = set(ActivityKind) - REAL_KINDS
 
 
 def cases(month: Instance) -> dict[str, bool]:
@@ -50,7 +52,7 @@ def cases(month: Instance) -> dict[str, bool]:
         "no pairings": not pairings,
         "7 days": rules.days == 7,
         "45 days": rules.days == 45,
-        **{kind: any(task.kind == kind for task in month.activities) for kind in ActivityKind},
+        **{kind: any(task.kind == kind for task in month.activities) for kind in PLAIN_KINDS},
         **{
             f"{rule} binds": legal_lines(replace(month, rules=replace(rules, **{rule: loose})), month.crew[0])
             != lines
@@ -69,6 +71,18 @@ def extensions(month: Instance) -> dict[str, bool]:
         "a time zone": month.rules.timezone is not None,
         "duties or granted days": any(task.kind in ("duty", "day_off") for task in month.activities),
     }
+
+
+def test_real_months_have_the_other_kinds_of_activity() -> None:
+    seen: Counter[str] = Counter()
+
+    @settings(max_examples=SAMPLES, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+    @given(instances(max_pairings=5, real=True))
+    def count(month: Instance) -> None:
+        seen.update({task.kind for task in month.activities})
+
+    count()
+    assert min(seen[kind] for kind in REAL_KINDS) >= SAMPLES * 0.02
 
 
 def test_every_case_occurs() -> None:
