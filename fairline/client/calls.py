@@ -2,6 +2,7 @@
 
 import threading
 import uuid
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from datetime import datetime
 from os import PathLike
@@ -16,6 +17,7 @@ from fairline.client.decoding import cluster_from_proto, event_from_proto, job_f
 from fairline.client.errors import ServiceError, is_passing, service_error
 from fairline.client.outage import Outage
 from fairline.client.records import Cluster, Event, Job, JobResult, StateChange
+from fairline.files.errors import InputWarning
 from fairline.files.writers.ledger import with_ledger
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
@@ -204,6 +206,19 @@ class Client:
         reply = self._call(self._stub.CheckRoster, request)
         self._require(request, reply.features, "would ignore")
         return audit_from_proto(reply.audit)
+
+    def carry_over(self, instance: Instance, roster: Roster, next_instance: Instance) -> Instance:
+        """The next month with its carry-ins, history and ledger, as `fairline.carry_over` gives it."""
+        request = pb.CarryOverRequest(
+            instance=instance_to_proto(instance),
+            roster=roster_to_proto(roster),
+            next_instance=instance_to_proto(next_instance),
+        )
+        # No features are compared: any server that has this call refuses a field that it does not know.
+        reply = self._call(self._stub.CarryOver, request)
+        for warning in reply.warnings:
+            warnings.warn(warning, InputWarning, stacklevel=2)
+        return instance_from_proto(reply.next_instance, "next_instance")
 
     def cluster(self) -> Cluster:
         return cluster_from_proto(self._call(self._stub.DescribeCluster, pb.DescribeClusterRequest()))

@@ -2714,6 +2714,68 @@ class CheckRosterResponse(_message.Message):
 Global___CheckRosterResponse: _TypeAlias = CheckRosterResponse  # noqa: Y015
 
 @_typing.final
+class CarryOverRequest(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSTANCE_FIELD_NUMBER: _builtins.int
+    ROSTER_FIELD_NUMBER: _builtins.int
+    NEXT_INSTANCE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def instance(self) -> Global___Instance:
+        """The month that was flown. Required."""
+
+    @_builtins.property
+    def roster(self) -> Global___Roster:
+        """Its roster, which may be partial but may break no other rule. Required."""
+
+    @_builtins.property
+    def next_instance(self) -> Global___Instance:
+        """The month that starts on the day after its last. Required."""
+
+    def __init__(
+        self,
+        *,
+        instance: Global___Instance | None = ...,
+        roster: Global___Roster | None = ...,
+        next_instance: Global___Instance | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "next_instance", b"next_instance", "roster", b"roster"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "next_instance", b"next_instance", "roster", b"roster"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CarryOverRequest: _TypeAlias = CarryOverRequest  # noqa: Y015
+
+@_typing.final
+class CarryOverResponse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NEXT_INSTANCE_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def next_instance(self) -> Global___Instance:
+        """As it was sent, with its carry-ins, history and ledger. A pairing that both months list is pinned."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What a planner should look at, each as a sentence. Default none."""
+
+    def __init__(
+        self,
+        *,
+        next_instance: Global___Instance | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["next_instance", b"next_instance"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["next_instance", b"next_instance", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CarryOverResponse: _TypeAlias = CarryOverResponse  # noqa: Y015
+
+@_typing.final
 class DescribeClusterRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 

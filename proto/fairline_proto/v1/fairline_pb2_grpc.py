@@ -74,6 +74,11 @@ class RosterServiceStub:
                 request_serializer=fairline__proto_dot_v1_dot_fairline__pb2.CheckRosterRequest.SerializeToString,
                 response_deserializer=fairline__proto_dot_v1_dot_fairline__pb2.CheckRosterResponse.FromString,
                 _registered_method=True)
+        self.CarryOver = channel.unary_unary(
+                '/fairline.v1.RosterService/CarryOver',
+                request_serializer=fairline__proto_dot_v1_dot_fairline__pb2.CarryOverRequest.SerializeToString,
+                response_deserializer=fairline__proto_dot_v1_dot_fairline__pb2.CarryOverResponse.FromString,
+                _registered_method=True)
         self.DescribeCluster = channel.unary_unary(
                 '/fairline.v1.RosterService/DescribeCluster',
                 request_serializer=fairline__proto_dot_v1_dot_fairline__pb2.DescribeClusterRequest.SerializeToString,
@@ -141,6 +146,14 @@ class RosterServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CarryOver(self, request, context):
+        """Gives the next month with the carry-ins, history and ledger that a roster leaves, without making a job.
+        An older server answers UNIMPLEMENTED.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def DescribeCluster(self, request, context):
         """Gives the server's workers, load and limits.
         """
@@ -190,6 +203,11 @@ def add_RosterServiceServicer_to_server(servicer, server):
                     servicer.CheckRoster,
                     request_deserializer=fairline__proto_dot_v1_dot_fairline__pb2.CheckRosterRequest.FromString,
                     response_serializer=fairline__proto_dot_v1_dot_fairline__pb2.CheckRosterResponse.SerializeToString,
+            ),
+            'CarryOver': grpc.unary_unary_rpc_method_handler(
+                    servicer.CarryOver,
+                    request_deserializer=fairline__proto_dot_v1_dot_fairline__pb2.CarryOverRequest.FromString,
+                    response_serializer=fairline__proto_dot_v1_dot_fairline__pb2.CarryOverResponse.SerializeToString,
             ),
             'DescribeCluster': grpc.unary_unary_rpc_method_handler(
                     servicer.DescribeCluster,
@@ -413,6 +431,33 @@ class RosterService:
             '/fairline.v1.RosterService/CheckRoster',
             fairline__proto_dot_v1_dot_fairline__pb2.CheckRosterRequest.SerializeToString,
             fairline__proto_dot_v1_dot_fairline__pb2.CheckRosterResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CarryOver(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairline.v1.RosterService/CarryOver',
+            fairline__proto_dot_v1_dot_fairline__pb2.CarryOverRequest.SerializeToString,
+            fairline__proto_dot_v1_dot_fairline__pb2.CarryOverResponse.FromString,
             options,
             channel_credentials,
             insecure,

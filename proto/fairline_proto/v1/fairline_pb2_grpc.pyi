@@ -71,6 +71,10 @@ class RosterServiceStub:
     """Removes a job that has ended, with its instance, events and roster."""
     CheckRoster: _grpc.UnaryUnaryMultiCallable[_fairline_pb2.CheckRosterRequest, _fairline_pb2.CheckRosterResponse]
     """Audits a roster against every rule, without making a job."""
+    CarryOver: _grpc.UnaryUnaryMultiCallable[_fairline_pb2.CarryOverRequest, _fairline_pb2.CarryOverResponse]
+    """Gives the next month with the carry-ins, history and ledger that a roster leaves, without making a job.
+    An older server answers UNIMPLEMENTED.
+    """
     DescribeCluster: _grpc.UnaryUnaryMultiCallable[_fairline_pb2.DescribeClusterRequest, _fairline_pb2.Cluster]
     """Gives the server's workers, load and limits."""
 
@@ -95,6 +99,10 @@ class RosterServiceAsyncStub(RosterServiceStub):
     """Removes a job that has ended, with its instance, events and roster."""
     CheckRoster: _aio.UnaryUnaryMultiCallable[_fairline_pb2.CheckRosterRequest, _fairline_pb2.CheckRosterResponse]  # type: ignore[assignment]
     """Audits a roster against every rule, without making a job."""
+    CarryOver: _aio.UnaryUnaryMultiCallable[_fairline_pb2.CarryOverRequest, _fairline_pb2.CarryOverResponse]  # type: ignore[assignment]
+    """Gives the next month with the carry-ins, history and ledger that a roster leaves, without making a job.
+    An older server answers UNIMPLEMENTED.
+    """
     DescribeCluster: _aio.UnaryUnaryMultiCallable[_fairline_pb2.DescribeClusterRequest, _fairline_pb2.Cluster]  # type: ignore[assignment]
     """Gives the server's workers, load and limits."""
 
@@ -164,6 +172,16 @@ class RosterServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_fairline_pb2.CheckRosterResponse, _abc.Awaitable[_fairline_pb2.CheckRosterResponse]]:
         """Audits a roster against every rule, without making a job."""
+
+    @_abc_1.abstractmethod
+    def CarryOver(
+        self,
+        request: _fairline_pb2.CarryOverRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_fairline_pb2.CarryOverResponse, _abc.Awaitable[_fairline_pb2.CarryOverResponse]]:
+        """Gives the next month with the carry-ins, history and ledger that a roster leaves, without making a job.
+        An older server answers UNIMPLEMENTED.
+        """
 
     @_abc_1.abstractmethod
     def DescribeCluster(

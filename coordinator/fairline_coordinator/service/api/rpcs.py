@@ -12,6 +12,7 @@ import grpc
 
 from fairline_coordinator.service import logs
 from fairline_coordinator.service.api.admission import Admission, check_roster
+from fairline_coordinator.service.api.carrying import carry
 from fairline_coordinator.service.api.gate import TENANT
 from fairline_coordinator.service.api.paging import list_jobs
 from fairline_coordinator.service.api.sizes import check_size
@@ -58,6 +59,9 @@ class RosterService(RosterServiceServicer):
 
     async def CheckRoster(self, request: pb.CheckRosterRequest, _: object) -> pb.CheckRosterResponse:
         return await self._read_month(request.instance, lambda: check_roster(request, self._limits))
+
+    async def CarryOver(self, request: pb.CarryOverRequest, _: object) -> pb.CarryOverResponse:
+        return await self._read_month(request.instance, lambda: carry(request, self._limits))
 
     async def GetJob(self, request: pb.GetJobRequest, _: object) -> pb.Job:
         return (await self._view(request.job_id)).record.job
