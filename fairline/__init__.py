@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fairline.api import carry_over, load, load_published, load_roster, save, solve
     from fairline.files.errors import InputError, InputWarning
     from fairline_model.audit import Audit, audit
+    from fairline_model.awards import Award, Bidding, BidFigures, BidOutcome
     from fairline_model.changes import Change, ChangeKind
     from fairline_model.instance import Instance, InvalidInstance
     from fairline_model.line import Approach, Line, Violation
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
         ActivityKind,
         Balance,
         BaseRules,
+        Bid,
+        BidPolicy,
         CrewGroup,
         LedgerEntry,
         Leg,
@@ -34,6 +37,7 @@ if TYPE_CHECKING:
         Pin,
         Regulation,
         Rules,
+        Wish,
     )
     from fairline_model.result import Result, Status, StopReason
     from fairline_model.roster import Assignment
@@ -44,8 +48,14 @@ __all__ = [
     "Approach",
     "Assignment",
     "Audit",
+    "Award",
     "Balance",
     "BaseRules",
+    "Bid",
+    "BidFigures",
+    "BidOutcome",
+    "BidPolicy",
+    "Bidding",
     "Change",
     "ChangeKind",
     "CrewGroup",
@@ -72,6 +82,7 @@ __all__ = [
     "Status",
     "StopReason",
     "Violation",
+    "Wish",
     "audit",
     "carry_over",
     "impossibilities",
@@ -84,6 +95,7 @@ __all__ = [
 
 _HOMES = (
     "fairline_model.audit",
+    "fairline_model.awards",
     "fairline_model.changes",
     "fairline_model.instance",
     "fairline_model.line",

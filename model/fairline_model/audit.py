@@ -39,6 +39,11 @@ class Audit:
         """Whether the roster is complete and keeps every rule."""
         return not self.violations
 
+    @property
+    def points(self) -> int:
+        """Of all bids."""
+        return sum(line.points for line in self.lines)
+
 
 def audit(instance: Instance, roster: Roster) -> Audit:
     """Check a roster against every rule, and measure its inequity."""

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from fairline_model.calendar import Calendar
 from fairline_model.duty_periods import DutyPeriod, DutyPeriods, Flying, past_period
@@ -14,6 +15,7 @@ from fairline_model.records import (
     Activity,
     Balance,
     BaseRules,
+    Bid,
     CrewGroup,
     LedgerEntry,
     Leg,
@@ -30,8 +32,18 @@ from fairline_model.validation import Fault, find_faults
 # What does not depend on the rules, and so is worked out once for all bases.
 _SAME_AT_EVERY_BASE = (
     *("bases", "members", "ranked_bases", "groups", "limited_measures", "signed_measures"),
-    *("_activities", "_history", "_limit_rows", "_ahead", "measures"),
+    *("_activities", "_history", "_limit_rows", "_ahead", "_bids", "measures"),
 )
+
+
+_Row = TypeVar("_Row", Activity, Bid, PastDuty)
+
+
+def _by_crew(rows: Sequence[_Row]) -> Mapping[str, list[_Row]]:
+    of_member = defaultdict(list)
+    for row in rows:
+        of_member[row.crew].append(row)
+    return of_member
 
 
 class InvalidInstance(ValueError):
@@ -60,6 +72,7 @@ class Instance:
     base_rules: Sequence[BaseRules] = ()
     balance: Sequence[Balance] = ()
     ledger: Sequence[LedgerEntry] = ()
+    bids: Sequence[Bid] = ()
 
     def __post_init__(self) -> None:
         _, *tables = self.__dataclass_fields__
@@ -172,6 +185,9 @@ class Instance:
             *(self.limits[row] for row in sorted(rows)),
         ]
 
+    def bids_of(self, crew: str) -> Sequence[Bid]:
+        return self._bids.get(crew, ())
+
     def history_of(self, crew: str) -> Sequence[PastDuty]:
         return self._history.get(crew, ())
 
@@ -197,17 +213,15 @@ class Instance:
 
     @cached_property
     def _history(self) -> Mapping[str, list[PastDuty]]:
-        duties = defaultdict(list)
-        for duty in self.history:
-            duties[duty.crew].append(duty)
-        return duties
+        return _by_crew(self.history)
+
+    @cached_property
+    def _bids(self) -> Mapping[str, list[Bid]]:
+        return _by_crew(self.bids)
 
     @cached_property
     def _activities(self) -> Mapping[str, list[Activity]]:
-        activities = defaultdict(list)
-        for activity in self.activities:
-            activities[activity.crew].append(activity)
-        return activities
+        return _by_crew(self.activities)
 
     @cached_property
     def _month(self) -> "Instance":

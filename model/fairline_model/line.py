@@ -71,3 +71,8 @@ class Line:
     rank: str = ""  # Empty where the base's pairings name no ranks.
     absent_days: int = 0
     away: bool = False  # On vacation or absent for the whole horizon, and so left out of inequity.
+    earned: tuple[int, ...] = field(default=(), repr=False)  # Points, for each of the member's bids in order.
+
+    @property
+    def points(self) -> int:
+        return sum(self.earned)

@@ -13,6 +13,7 @@ from fairline_model.presence import Presence, presence
 from fairline_model.records import Activity, ActivityKind, Limit, Member, Pairing, Pin
 from fairline_model.rests import Rest, rest_after
 from fairline_model.timeline import Timeline
+from fairline_model.wishes import earnings
 
 _PAIRING = "pairing"
 
@@ -99,6 +100,7 @@ def examine_line(
         rank=instance.group_of(member).rank,
         absent_days=len(there.absent),
         away=there.away,
+        earned=tuple(earnings(timeline, bids)) if (bids := instance.bids_of(member.id)) else (),
     )
     return Findings(
         line,

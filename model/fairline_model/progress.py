@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from fairline_model.records import BidPolicy
+
 
 class Stage(StrEnum):
     COMPILING = "compiling"
@@ -12,6 +14,8 @@ class Stage(StrEnum):
     COLUMN_GENERATION = "column generation"
     BRANCHING = "branching"
     BOUNDING = "bounding"
+    BEST_LINES = "best lines"
+    BIDDING = "bidding"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,3 +34,9 @@ class Progress:
     improved: bool = False
     workers: int = 0
     uncovered: int | None = None  # Seats that the best roster leaves open, once there is any roster.
+    # With bids, once there is a complete roster. The bound is on the points under `total`, and on the
+    # shortfall under `fair`.
+    bid_policy: BidPolicy | None = None
+    points: int | None = None
+    shortfall: float | None = None
+    bid_bound: float | None = None

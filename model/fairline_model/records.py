@@ -16,11 +16,18 @@ class Regulation(StrEnum):
     EASA = "easa"
 
 
+class BidPolicy(StrEnum):
+    FAIR = "fair"  # The least shortfall.
+    TOTAL = "total"  # The most points.
+    SENIORITY = "seniority"  # The most points for each member in turn.
+
+
 @dataclass(frozen=True)
 class Rules:
     """The horizon, the limits on a line, and the minutes of credit that one day off weighs.
 
     `min_layover`, `briefing` and `debriefing` make the duty periods of a pairing whose legs give no reports.
+    `max_inequity` is the most that bids may cost, in minutes. None leaves it to the `bid_policy`.
     """
 
     start: date
@@ -40,6 +47,8 @@ class Rules:
     briefing: int = 60
     debriefing: int = 15
     vacation_credit_by_fte: bool = False
+    bid_policy: BidPolicy = BidPolicy.FAIR
+    max_inequity: float | None = None
 
     def __post_init__(self) -> None:
         """Takes a regulation by name and holidays as a list. Anything else is left for validation to name."""
@@ -69,6 +78,8 @@ class BaseRules:
     briefing: int | None = None
     debriefing: int | None = None
     vacation_credit_by_fte: bool | None = None
+    bid_policy: BidPolicy | None = None
+    max_inequity: float | None = None
 
     def over(self, rules: Rules) -> Rules:
         given = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
@@ -141,6 +152,7 @@ class Member:
     fte: float = 1.0
     qualifications: frozenset[str] = frozenset()
     rank: str = ""
+    seniority: int | None = None  # 1 chooses first.
 
 
 class ActivityKind(StrEnum):
@@ -223,3 +235,26 @@ class LedgerEntry:
     crew: str
     measure: str
     ahead: float
+
+
+class Wish(StrEnum):
+    OFF = "off"
+    PAIRING = "pairing"
+    FLIGHT = "flight"
+    LAYOVER = "layover"
+    LENGTH = "length"
+    STARTS_BEFORE = "starts_before"
+    ENDS_AFTER = "ends_after"
+    NIGHT = "night"
+
+
+@dataclass(frozen=True)
+class Bid:
+    """`points` for each time that a line meets the wish, from `start` to `end`. Negative ones avoid it."""
+
+    crew: str
+    wish: Wish
+    points: int
+    value: str = ""
+    start: date | None = None
+    end: date | None = None

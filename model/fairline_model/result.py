@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from fairline_model.audit import Audit
+from fairline_model.awards import Bidding
 from fairline_model.changes import Change
 from fairline_model.options import Options
 from fairline_model.reason import Reason
@@ -63,6 +64,7 @@ class Result:
     changes: tuple[Change, ...] | None = None
     rank_bounds: Mapping[CrewGroup, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # What the method left out or cut short, each as a sentence.
+    bids: Bidding | None = None  # None for a month without any, or with no roster.
 
     @property
     def proven_impossible(self) -> bool:

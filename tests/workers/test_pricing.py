@@ -9,8 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fairline_workers.pricing.finder import Priced
 from fairline_workers.pricing.network import BARRED, NO_SEAT, Network, Parabola, Subproblem, open_network
-from fairline_workers.pricing.task import EXACT_STEPS, Priced, PricingTask
+from fairline_workers.pricing.task import EXACT_STEPS, PricingTask
 from tests.workers.edge_months import EDGE_MONTHS
 from tests.workers.seat_lines import SeatMonth, seat_months
 

@@ -9,6 +9,7 @@ from numba.core import event
 
 from fairline_model.instance import Instance
 from fairline_model.records import Member, Pairing, Rules
+from fairline_workers.pricing.best_lines import legal_alone
 from fairline_workers.pricing.network import Parabola, Subproblem, open_network
 from fairline_workers.pricing.potentials import feasible_potentials
 from fairline_workers.pricing.task import PricingTask
@@ -16,6 +17,7 @@ from fairline_workers.problem.arrays import OPEN, Problem
 from fairline_workers.problem.compiler import compile_instance
 from fairline_workers.problem.tally import tally
 from fairline_workers.problem.trimming import sound_part
+from fairline_workers.search.annealing.bidding import BidPrices
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 from fairline_workers.search.tabu import warm_up_tabu
 
@@ -48,6 +50,9 @@ def warm_up(on_compiling: Callable[[], None]) -> None:
         tally(problem, sound_part(problem, both))
         feasible_potentials(2, both, both, np.zeros(2))
         AnnealTask(both, both, np.full(2, OPEN), 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 1, 0).run(problem)
+        prices = BidPrices(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), 0.0, 0.0)
+        AnnealTask(both, both, both, 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 0, 0, bids=prices).run(problem)
+        legal_alone(problem, 0)
         PricingTask(open_network(np.zeros(2)), [Subproblem(0, any_amount, any_amount, 0.0, 1.0, 1)]).run(
             problem
         )

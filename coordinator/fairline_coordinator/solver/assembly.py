@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairline_coordinator.solver.bidding.awarding import BaseBids, award
+from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.thesis_methods import left_out
 from fairline_model.audit import Audit, audit
 from fairline_model.changes import changes_between
@@ -30,6 +32,7 @@ class BaseOutcome(NamedTuple):
     best: Tally
     lower_bound: float | None
     statistics: Mapping[str, Any]
+    standing: Standing | None = None
 
 
 def judge(
@@ -52,6 +55,7 @@ def judge(
     for outcome in outcomes:
         for name, amount in outcome.statistics.items():
             statistics[name] = statistics[name] + amount
+    bids = [BaseBids(outcome.compiled, outcome.best, outcome.standing) for outcome in outcomes]
     return Result(
         status=status,
         stop_reason=reason,
@@ -68,7 +72,17 @@ def judge(
         },
         obstacles=_obstacles(frozen, audited) if status == Status.PARTIAL else (),
         changes=None if published is None or status == Status.NONE else changes_between(published, roster),
-        notes=left_out(instance, options),
+        notes=tuple(
+            dict.fromkeys(
+                [
+                    *left_out(instance, options),
+                    *(note for each in bids if each.standing for note in each.standing.notes),
+                ]
+            )
+        ),
+        bids=award(instance, audited, bids, status == Status.COMPLETE)
+        if instance.bids and status != Status.NONE
+        else None,
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
 

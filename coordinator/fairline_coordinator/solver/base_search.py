@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.parameters import Parameters
 from fairline_model.options import Options
 from fairline_model.progress import Stage
@@ -42,9 +43,13 @@ class BaseSearch:
         self.lower_bound: float | None = None  # Proven, on this base's inequity.
         self.statistics: dict[str, Any] = defaultdict(int)  # Sums, so that bases add up.
         self.pairs_per_second = 1e6  # Of annealing, as last measured. Only a time limit consults it.
-        self.cost_of: Callable[[Tally], float] | None = None  # A method's own objective, if not inequity.
+        # An objective that comes before inequity, and the test of a roster that it proves to be the best.
+        self.cost_of: Callable[[Tally], tuple[float, ...]] | None = None
+        self.is_best_possible: Callable[[Tally], bool] | None = None
+        self.standing: Standing | None = None  # Of the bids, once the members' best lines are known.
+        self.fair_enough = -math.inf  # An inequity at which a search for fairness may end.
         self.hurried = False  # Whether the time limit has shortened any step.
-        self._stop, self._kept_back = stop, 0.0
+        self._stop, self._kept_back, self._kept_for_bids = stop, 0.0, 0.0
 
     def new_seed(self) -> int:
         return int(self.random.integers(2**62))
@@ -65,7 +70,7 @@ class BaseSearch:
         """Seconds. Infinite without a time limit, so that the clock then decides nothing."""
         if self._stop.is_set():
             return 0.0
-        kept_back = self._kept_back if self._kept_back and not self.best.legal else 0.0
+        kept_back = self._kept_for_bids if self.best.legal else self._kept_back
         return self.deadline - time.monotonic() - kept_back
 
     @contextmanager
@@ -78,13 +83,33 @@ class BaseSearch:
         finally:
             self._kept_back = 0.0
 
+    @contextmanager
+    def before_bids(self, share: float, fair_enough: float) -> Iterator[None]:
+        """Inside, a complete roster leaves only that share of the time, and none once it is fair enough."""
+        self._kept_for_bids = (
+            (1 - share) * max(self.time_left(), 0.0) if math.isfinite(self.deadline) else 0.0
+        )
+        self.fair_enough = fair_enough
+        try:
+            yield
+        finally:
+            self._kept_for_bids, self.fair_enough = 0.0, -math.inf
+
+    @property
+    def stopped(self) -> bool:
+        """By a signal, which unlike the time limit allows no grace."""
+        return self._stop.is_set()
+
     @property
     def must_stop(self) -> bool:
         return self.time_left() <= 0
 
     @property
     def optimal(self) -> bool:
-        return self.best.legal and self.best.score <= (self.lower_bound or 0.0) + _OPTIMAL_WITHIN
+        if self.is_best_possible:
+            return self.is_best_possible(self.best)
+        enough = max((self.lower_bound or 0.0) + _OPTIMAL_WITHIN, self.fair_enough)
+        return self.best.legal and self.best.score <= enough
 
     @contextmanager
     def within(self, part: Problem) -> Iterator["BaseSearch"]:
@@ -95,10 +120,25 @@ class BaseSearch:
             yield inner
             self.hurried |= inner.hurried
 
+    @contextmanager
+    def at_change_cost(self, change_cost: float) -> Iterator[None]:
+        """Inside, the workers price a change to the published roster at that."""
+        if change_cost == self.problem.change_cost:
+            yield
+            return
+        problem, team = self.problem, self.team
+        self.problem = problem._replace(change_cost=change_cost)
+        try:
+            with self._pool.share(self.problem) as self.team:
+                yield
+        finally:
+            self.problem, self.team = problem, team
+            self.best = tally(problem, self.best.owner)
+
     def rank(self, roster: Tally) -> tuple[float, ...]:
         """Lower is better."""
         *faults, score = roster.rank
-        return (*faults, self.cost_of(roster) if self.cost_of and roster.legal else 0.0, score)
+        return (*faults, *(self.cost_of(roster) if self.cost_of else ()), score)
 
     def offer(self, owner: Ints) -> Tally:
         """Keep a roster if it is the best so far. Its lines must have no overlap and no ineligible seat."""

@@ -11,6 +11,7 @@ from functools import partial
 
 from fairline_coordinator.solver.assembly import BaseOutcome, judge
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bidding.awarding import BaseBids, bound_of, points_of, shortfall_so_far
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
 from fairline_coordinator.solver.parameters import Parameters
 from fairline_coordinator.solver.stages import search_base
@@ -108,7 +109,11 @@ class MonthSearch:
         """The audited best roster so far. Another thread may ask for it while the search runs."""
         outcomes = [
             BaseOutcome(
-                base.compiled, base.search.best, base.search.lower_bound, base.search.statistics.copy()
+                base.compiled,
+                base.search.best,
+                base.search.lower_bound,
+                base.search.statistics.copy(),
+                base.search.standing,
             )
             for base in self._bases
         ]
@@ -125,7 +130,7 @@ class MonthSearch:
         impossible = any(
             (each.base, each.rank) == compiled.group and each.kind != OWN_TASKS for each in self._reasons
         )
-        return _Base(compiled, search, search_base(search, impossible))
+        return _Base(compiled, search, search_base(search, compiled.source, impossible))
 
     def _take_turns(self) -> bool:
         """Run the base that has had least of its share. Returns whether time or a signal ended any."""
@@ -166,12 +171,32 @@ class MonthSearch:
             workers=searches[0].team.workers,
             uncovered=self._unoffered_seats + sum(search.best.open_seats for search in searches),
         )
+        if complete and self._frozen.instance.bids:
+            event = self._with_bids(event)
         last = self._last_event
-        news = not last or event.improved or (stage, event.lower_bound) != (last.stage, last.lower_bound)
+        news = (
+            not last
+            or event.improved
+            or (stage, event.lower_bound, event.bid_bound) != (last.stage, last.lower_bound, last.bid_bound)
+        )
         if news or (last and event.seconds - last.seconds >= self._tuning.quiet_seconds):
             self._last_event, self._last_ranks = event, ranks
             self._note(event)
             self._on_progress(event)
+
+    def _with_bids(self, event: Progress) -> Progress:
+        bases = [BaseBids(base.compiled, base.search.best, base.search.standing) for base in self._bases]
+        policies, points = (
+            {base.standing.policy for base in bases if base.standing},
+            sum(map(points_of, bases)),
+        )
+        return replace(
+            event,
+            bid_policy=policies.pop() if len(policies) == 1 else None,
+            points=points,
+            shortfall=shortfall_so_far(bases),
+            bid_bound=bound_of(bases, points),
+        )
 
     def _note(self, event: Progress) -> None:
         """Milestones thin out as the search goes on, so that there are never many."""

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bidding.costs import SCALE, bid_costs
+from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.columns.column import Column, columns_of, with_lines
 from fairline_coordinator.solver.columns.costs import line_costs
 from fairline_coordinator.solver.columns.ending import Ending
@@ -31,15 +33,35 @@ SCHEMES = {
 }
 
 
-def left_out(instance: Instance, options: Options) -> tuple[str, ...]:
+def left_out(instance: Instance, options: Options) -> Iterator[str]:
     """What the method does not seek, in sentences for its user."""
-    balanced = [row.measure for row in instance.balance if row.weight]
-    if options.method not in SCHEMES or not balanced:
-        return ()
-    return (
-        f"The method {options.method} prices only credit and days off. It leaves out the balance of "
-        f"{', '.join(balanced)}, which the inequity still counts.",
-    )
+    method, balanced = options.method, [row.measure for row in instance.balance if row.weight]
+    if instance.bids and method == Method.TABU:
+        yield "The method tabu seeks only fairness. It leaves out the bids, which are still scored."
+    elif instance.bids and method in SCHEMES:
+        yield (
+            f"The method {method} seeks the most points, whatever the bid_policy. "
+            "It leaves out fairness and max_inequity, and the inequity is still measured."
+        )
+    elif balanced and method in SCHEMES:
+        yield (
+            f"The method {method} prices only credit and days off. It leaves out the balance of "
+            f"{', '.join(balanced)}, which the inequity still counts."
+        )
+
+
+def price_bids(search: BaseSearch, standing: Standing) -> Iterator[None]:
+    """Branch-and-price for the most points, from the best roster so far."""
+    with search.at_change_cost(SCALE * standing.change_weight * search.problem.change_cost):
+        try:
+            yield from _solve(search, bid_costs(search.problem, standing))
+        except MasterFailed:
+            search.add_statistics(master_failures=1)
+
+
+def first_roster(search: BaseSearch) -> Iterator[None]:
+    if not (search.problem.replanning and search.best.legal):  # A mended roster serves as well.
+        yield from tabu_method(search, effort=search.parameters.columns.tabu_effort)
 
 
 def branch_and_price(search: BaseSearch) -> Iterator[None]:
@@ -47,8 +69,7 @@ def branch_and_price(search: BaseSearch) -> Iterator[None]:
 
     It is kept unless branching finds a roster that is cheaper under the chosen objective.
     """
-    if not (search.problem.replanning and search.best.legal):  # A mended roster serves as well.
-        yield from tabu_method(search, effort=search.parameters.columns.tabu_effort)
+    yield from first_roster(search)
     problem, mean_days_off = search.problem, round(search.best.mean_days_off)
     costs = line_costs(problem, search.options.objective, mean_days_off)
     try:
@@ -66,7 +87,7 @@ def _solve(search: BaseSearch, costs: LineCosts) -> Iterator[None]:
         return sum(map(costs.cost, columns_of(search.problem, roster.owner))) if roster.legal else math.inf
 
     tuning = search.parameters.columns
-    start, search.cost_of = search.best, cost_of
+    start, search.cost_of = search.best, lambda roster: (cost_of(roster),)
     lines = columns_of(search.problem, start.owner)
     generation = root_generation(search, costs, lines, SCHEMES[search.options.method])
     ending = Ending(

@@ -7,6 +7,7 @@ from fairline_model.records import (
     Activity,
     Balance,
     BaseRules,
+    Bid,
     LedgerEntry,
     Leg,
     Limit,
@@ -41,6 +42,7 @@ def find_faults(
     base_rules: Sequence[BaseRules] = (),
     balance: Sequence[Balance] = (),
     ledger: Sequence[LedgerEntry] = (),
+    bids: Sequence[Bid] = (),
 ) -> list[Fault]:
     faults, lacks_legs = list(rule_faults(rules)), bool(pairings) and not legs
     if lacks_legs:

@@ -5,6 +5,9 @@ best rest of a line is a plain shortest path. The sweep finds it for LANES slope
 days still to work and each degree still to spend. It ignores day patterns and further rules, which
 only lowers the bound.
 
+Before a seat, it matters how lately the line has flown: on the seat's own first day, or in a period that is
+still under way. Each such *recency* has its own row.
+
 A row of a table is (degrees, days, LANES), flattened so that the loops over it vectorise. Memory is the
 bottleneck, so a row is stored only if it cannot be had from another.
 """
@@ -13,8 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairline_model.validation import MAX_SPAN_DAYS
 from fairline_workers.jit import inline, kernel
-from fairline_workers.pricing.network import NO_SEAT, Network
+from fairline_workers.pricing.network import NO_SEAT, Network, period_cost
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, Seats
 from fairline_workers.rules.eligibility import may_fly
@@ -22,14 +26,16 @@ from fairline_workers.rules.eligibility import may_fly
 LANES = 16  # A power of two.
 UNSWEPT = -2
 _UNUSABLE = -1
+_EACH_DAY = 1 << np.arange(MAX_SPAN_DAYS)
 
 
 class Completion(NamedTuple):
     slopes: Floats  # (days * LANES,): the slopes, repeated for each number of days.
     after: Floats  # (seats + 1, row): paths that begin with a seat, by the days worked after it.
     after_row: Ints  # (seats,): its own if it has or is a successor. The others take turns in the last.
-    waiting: Floats  # (2 * seats + 2, row): paths that begin on the time axis.
-    waiting_row: Ints  # (seats + 1, 2): before this seat, with its first day not yet worked or already so.
+    waiting: Floats  # (recencies * seats + 2, row): paths that begin on the time axis.
+    waiting_row: Ints  # (seats + 1, recencies): before this seat.
+    marks: Ints  # By day: mask of that day, and of the first days of the periods under way. Each begins a recency.
     next_entry: Ints  # (seats + 1,): the first seat from here on that a line may enter.
     new_days: Ints  # (seats,): mask of the days off that the seat costs the class swept last, or _UNUSABLE.
     may_share: Flags  # (seats,): whether any seat that ends on its first day can come before it.
@@ -52,7 +58,7 @@ def may_share_day(seats: Seats) -> Flags:
 
 
 def empty_completion(
-    slopes: Floats, all_seats: Seats, network: Network, days: int, memory: Floats
+    slopes: Floats, all_seats: Seats, network: Network, days: int, recencies: int, memory: Floats
 ) -> Completion:
     """Tables inside `memory`, which must hold `completion_size` numbers."""
     seats, degrees = len(all_seats.credit), network.max_degree + 1
@@ -60,25 +66,37 @@ def empty_completion(
     leading = np.flatnonzero(network.successor != NO_SEAT)
     for linked in (leading, network.successor[leading]):
         after_row[linked] = linked
-    tables = memory[: completion_size(seats, days, degrees)].reshape(-1, row)
+    tables = memory[: completion_size(seats, days, degrees, recencies)].reshape(-1, row)
     waiting = tables[seats + 1 :]
-    waiting[2 * seats] = np.inf
-    waiting[2 * seats].reshape(degrees, days, LANES)[:, 0] = 0.0
-    waiting_row = np.full((seats + 1, 2), 2 * seats)
+    last_row = recencies * seats
+    waiting[last_row] = np.inf
+    waiting[last_row].reshape(degrees, days, LANES)[:, 0] = 0.0
+    waiting_row = np.full((seats + 1, recencies), last_row)
     return Completion(
         np.tile(slopes, days),
         tables[: seats + 1],
         after_row,
         waiting,
         waiting_row,
+        recency_marks(network.periods),
         np.full(seats + 1, seats),
         np.full(seats, UNSWEPT),
         may_share_day(all_seats),
     )
 
 
-def completion_size(seats: int, days: int, degrees: int) -> int:
-    return (3 * seats + 3) * degrees * days * LANES
+def completion_size(seats: int, days: int, degrees: int, recencies: int) -> int:
+    return ((1 + recencies) * seats + 3) * degrees * days * LANES
+
+
+def recency_marks(periods: Ints) -> Ints:
+    under_way = _EACH_DAY[:, None] & periods != 0
+    marks: Ints = _EACH_DAY | np.bitwise_or.reduce(under_way * (periods & -periods), axis=1)
+    return marks
+
+
+def count_recencies(periods: Ints) -> int:
+    return 1 + int(np.bitwise_count(recency_marks(periods)).max())
 
 
 @inline
@@ -87,9 +105,12 @@ def days_gained(problem: Problem, tables: Completion, seat: int, previous: int) 
 
 
 @inline
-def shares_day(problem: Problem, previous: int, seat: int) -> int:
-    seats = problem.seats
-    return int(seat < len(seats.credit) and seats.first_day[seat] == seats.last_day[previous])
+def row_before(problem: Problem, tables: Completion, seat: int, last_flown: int) -> int:
+    """In `waiting`, for a line whose last seat ended on that day, or -1."""
+    if seat == len(problem.seats.credit):
+        return int(tables.waiting_row[seat, 0])
+    recency = count_days(tables.marks[problem.seats.first_day[seat]] & ~(-1 << (last_flown + 1)))
+    return int(tables.waiting_row[seat, recency])
 
 
 @inline
@@ -116,8 +137,7 @@ def rest_from_seat(
 
 @inline
 def _onward_row(problem: Problem, tables: Completion, seat: int) -> int:
-    follower = problem.seats.follower[seat]
-    return int(tables.waiting_row[follower, shares_day(problem, seat, follower)])
+    return row_before(problem, tables, problem.seats.follower[seat], problem.seats.last_day[seat])
 
 
 @inline
@@ -137,8 +157,9 @@ def _fill_after(problem: Problem, network: Network, tables: Completion, seat: in
         if usable(tables, successor):
             into = into[days_gained(problem, tables, successor, seat) * LANES :]
             rest = tables.after[successor, degree * width :]
+            net = dual - period_cost(network, problem.seats.days[successor], problem.seats.last_day[seat])
             for cell in range(len(into)):
-                into[cell] = _least(into[cell], rest[cell] + (credit * tables.slopes[cell] - dual))
+                into[cell] = _least(into[cell], rest[cell] + (credit * tables.slopes[cell] - net))
 
 
 @inline
@@ -148,20 +169,22 @@ def _least(first: float, second: float) -> float:
 
 
 @inline
-def _improves(network: Network, tables: Completion, seat: int, later_row: int, gained: int) -> bool:
+def _improves(
+    network: Network, tables: Completion, seat: int, later_row: int, gained: int, cost: float
+) -> bool:
     """Whether taking the seat ever beats waiting for a later one. Most seats never do."""
     width, better = len(tables.slopes), 0
     for degree in range(network.entry[seat], network.max_degree + 1):
         later = tables.waiting[later_row, degree * width + gained * LANES : (degree + 1) * width]
         taken = tables.after[tables.after_row[seat], (degree - network.entry[seat]) * width :]
         for cell in range(len(later)):
-            better += taken[cell] < later[cell]
+            better += taken[cell] + cost < later[cell]
     return better > 0
 
 
 @inline
 def _fill_waiting(
-    network: Network, tables: Completion, seat: int, row: int, later_row: int, gained: int
+    network: Network, tables: Completion, seat: int, row: int, later_row: int, gained: int, cost: float
 ) -> None:
     width = len(tables.slopes)
     for degree in range(network.max_degree + 1):
@@ -173,7 +196,7 @@ def _fill_waiting(
         into, later = into[skipped:], later[skipped:]
         taken = tables.after[tables.after_row[seat], max(degree - network.entry[seat], 0) * width :]
         for cell in range(len(into)):
-            into[cell] = _least(later[cell], taken[cell])
+            into[cell] = _least(later[cell], taken[cell] + cost)
 
 
 @inline
@@ -197,11 +220,14 @@ def sweep(problem: Problem, network: Network, tables: Completion, crew_class: in
         if usable(tables, seat):
             _fill_after(problem, network, tables, seat)
         tables.next_entry[seat] = seat if enters else tables.next_entry[seat + 1]
-        same_day = int(seat + 1 < len(first_day) and first_day[seat + 1] == first_day[seat])
-        for shared in range(1 + tables.may_share[seat]):
-            row = later_row = tables.waiting_row[seat + 1, shared & same_day]
-            gained = count_days(tables.new_days[seat] & ~(shared << first_day[seat]))
-            if enters and _improves(network, tables, seat, later_row, gained):
-                row = 2 * seat + shared
-                _fill_waiting(network, tables, seat, row, later_row, gained)
-            tables.waiting_row[seat, shared] = row
+        later_marks, last_flown = tables.marks[first_day[seat]], -1
+        for recency in range(count_days(later_marks) + tables.may_share[seat]):
+            row = later_row = row_before(problem, tables, seat + 1, last_flown)
+            gained = count_days(tables.new_days[seat] & (-1 << (last_flown + 1)))
+            cost = period_cost(network, problem.seats.days[seat], last_flown)
+            if enters and _improves(network, tables, seat, later_row, gained, cost):
+                row = tables.waiting_row.shape[1] * seat + recency
+                _fill_waiting(network, tables, seat, row, later_row, gained, cost)
+            tables.waiting_row[seat, recency] = row
+            last_flown = count_days((later_marks & -later_marks) - 1)
+            later_marks &= later_marks - 1

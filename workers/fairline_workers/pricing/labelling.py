@@ -19,18 +19,20 @@ from fairline_workers.pricing.completion import (
     days_gained,
     rest_from_axis,
     rest_from_seat,
-    shares_day,
+    row_before,
     usable,
 )
 from fairline_workers.pricing.labels import Memory, Path, dominated, forget, forget_path
-from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at
+from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at, period_cost
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 from fairline_workers.rules.day_patterns import excess_days, gaps, pattern_state
 from fairline_workers.rules.line import Workspace, breaks_timeline, further_faults, has_further_rules
 from fairline_workers.rules.totals import days_off
+from fairline_workers.rules.wishes import line_points
 
 TIE = 1e-6  # Values this close count as equal, or rounding would make the search visit every tied line.
+_WHOLE_TIE = 1e-3  # The most that rounding moves a bound on whole values.
 _FIRST_REACH = 1 / 128  # Of the way from the lowest bound to the cutoff.
 _STEPS_PER_REFUSAL = 50  # About the work of asking the further rules.
 _TRY_SUCCESSOR = -1  # A cursor that has not reached the time axis yet.
@@ -90,12 +92,17 @@ def _next_seat(
     path = search.path
     last, credit, room = path.seat[depth], path.credit[depth], limit - path.value[depth]
     days, degree = path.days_left[depth], path.degree_left[depth]
+    last_flown = problem.seats.last_day[last] if depth else -1
     if path.cursor[depth] == _TRY_SUCCESSOR:
         path.cursor[depth], seat = problem.seats.follower[last], network.successor[last]
         if usable(tables, seat) and not search.taken[seat]:
             left = days - days_gained(problem, tables, seat, last)
             if left >= 0 and _fits(
-                tables, search, rest_from_seat(problem, network, tables, seat, degree, left), credit, room
+                tables,
+                search,
+                rest_from_seat(problem, network, tables, seat, degree, left),
+                credit,
+                room - period_cost(network, problem.seats.days[seat], last_flown),
             ):
                 return seat, left, degree
     degree -= network.exit[last] if depth else 0
@@ -103,7 +110,7 @@ def _next_seat(
     while degree >= 0 and seat < len(network.duals):
         search.steps_left[0] -= 1
         if scanned % 8 == 0:
-            row = tables.waiting_row[seat, shares_day(problem, last, seat) if depth else 0]
+            row = row_before(problem, tables, seat, last_flown)
             if not _fits(tables, search, rest_from_axis(tables, row, degree, days), credit, room):
                 break
         left, spare = (
@@ -112,7 +119,11 @@ def _next_seat(
         )
         possible = left >= 0 and spare >= 0 and not search.taken[seat]
         if possible and _fits(
-            tables, search, rest_from_seat(problem, network, tables, seat, spare, left), credit, room
+            tables,
+            search,
+            rest_from_seat(problem, network, tables, seat, spare, left),
+            credit,
+            room - period_cost(network, problem.seats.days[seat], last_flown),
         ):
             path.cursor[depth] = seat + 1
             return seat, left, spare
@@ -125,7 +136,9 @@ def _extend(
     problem: Problem, network: Network, path: Path, depth: int, seat: int, days: int, degree: int
 ) -> None:
     path.seat[depth + 1], path.days_left[depth + 1], path.degree_left[depth + 1] = seat, days, degree
-    path.value[depth + 1] = path.value[depth] - network.duals[seat]
+    last_flown = problem.seats.last_day[path.seat[depth]] if depth else -1
+    periods = period_cost(network, problem.seats.days[seat], last_flown)
+    path.value[depth + 1] = path.value[depth] - network.duals[seat] + periods
     path.credit[depth + 1] = path.credit[depth] + problem.seats.credit[seat]
     path.flown[depth + 1] = path.flown[depth] | problem.seats.days[seat]
     path.cursor[depth + 1] = _TRY_SUCCESSOR
@@ -138,6 +151,17 @@ def _final_value(network: Network, wanted: Subproblem, path: Path, depth: int) -
     if path.days_left[depth] or path.credit[depth] < wanted.credit.least or not may_leave:
         return np.inf
     return float(path.value[depth] + parabola_at(wanted.credit, path.credit[depth]))
+
+
+@inline
+def _curved_cost(problem: Problem, wanted: Subproblem, path: Path, depth: int) -> float:
+    """The part of a line's cost that neither the bounds nor dominance know of. It is never below 0."""
+    if not wanted.curvature:
+        return 0.0
+    gap = (
+        line_points(problem, wanted.crew_class, path.seat[1:], depth, path.flown[depth]) - wanted.usual_points
+    )
+    return wanted.curvature * gap * gap
 
 
 @inline
@@ -194,8 +218,9 @@ def _explore(
     seats are closed to later lines: disjoint columns move the master much further than near copies do.
     """
     path, crew_class, depth = search.path, wanted.crew_class, 0
+    tie = 1 - _WHOLE_TIE if wanted.whole_values else TIE
     while depth >= 0 and search.steps_left[0] > 0:
-        seat, days, degree = _next_seat(problem, network, tables, search, depth, limit - TIE)
+        seat, days, degree = _next_seat(problem, network, tables, search, depth, limit - tie)
         search.steps_left[0] -= 1
         if seat == NO_SEAT:
             depth -= 1
@@ -212,8 +237,13 @@ def _explore(
             continue
         depth += 1
         value = _final_value(network, wanted, path, depth)
-        if value >= limit - TIE:
+        if value >= limit - tie:
             continue
+        if wanted.curvature:
+            forget_path(search.memory, path, depth)
+            value += _curved_cost(problem, wanted, path, depth)
+            if value >= limit - tie:
+                continue
         if _refused(problem, crew_class, search, depth):
             depth = _back_from_refusal(problem, crew_class, search, depth)
         else:
@@ -244,7 +274,9 @@ def _lowest_bound(
                 lowest = path.value[0] + bound
                 for lane in range(LANES):
                     search.weakest[lane] = _lane_bound(tables, search, rest, lane, path.credit[0])
-            empty = min(empty, _final_value(network, wanted, path, 0))
+            empty = min(
+                empty, _final_value(network, wanted, path, 0) + _curved_cost(problem, wanted, path, 0)
+            )
     return lowest, empty
 
 
@@ -265,6 +297,7 @@ def find_lines(
     bound rises above the sweep's own only with `best_only`, which must come with a `bucket` of one minute.
     """
     lowest, empty = _lowest_bound(problem, network, tables, wanted, search)
+    lowest = np.ceil(lowest - _WHOLE_TIE) if wanted.whole_values else lowest
     cutoff, proven = wanted.cutoff, min(lowest, wanted.cutoff)
     if (
         empty < cutoff - TIE
@@ -274,9 +307,10 @@ def find_lines(
         _record(search, 0, 0)
         cutoff = empty if best_only else cutoff
     search.steps_left[0] = steps
-    reach, limit = _FIRST_REACH, lowest
+    reach, limit = 1 / max(cutoff - lowest, 1.0) if wanted.whole_values else _FIRST_REACH, lowest
     while limit < cutoff - TIE and (best_only or search.found_count[0] < wanted.columns):
-        limit = min(cutoff, cutoff - (1 - reach) * (cutoff - lowest))
+        looser = min(cutoff, cutoff - (1 - reach) * (cutoff - lowest))
+        limit = min(cutoff, max(np.ceil(looser), limit + 1)) if wanted.whole_values else looser
         reach *= 2
         forget(search.memory)
         if not best_only:  # A limit too tight to meet must not use up the steps of the looser ones.

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline
+from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Floats, Ints
 
-_MEMORY_BITS = 16
+_MEMORY_BITS, _LONG_MEMORY_BITS = 16, 22
 _COUNT_BITS, _CREDIT_BITS = 6, 21  # Of a state: a count of days or degrees, and a line's credit.
 
 
@@ -38,8 +39,8 @@ def empty_path(longest: int) -> Path:
     )
 
 
-def empty_memory() -> Memory:
-    slots = 1 << _MEMORY_BITS
+def empty_memory(long_search: bool) -> Memory:
+    slots = 1 << (_LONG_MEMORY_BITS if long_search else _MEMORY_BITS)
     return Memory(np.zeros(slots, np.int64), np.zeros(slots), np.zeros(slots + 1, np.int64))
 
 
@@ -62,7 +63,10 @@ def dominated(memory: Memory, path: Path, depth: int, pattern_state: int, credit
     state = (state << _COUNT_BITS | path.degree_left[depth]) << _CREDIT_BITS | path.credit[
         depth
     ] // credit_bucket
-    slot = np.int64((np.uint64(state) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - _MEMORY_BITS))
+    slot = np.int64(
+        (np.uint64(state) * np.uint64(0x9E3779B97F4A7C15))
+        >> np.uint64(64 - count_days(len(memory.state) - 1))
+    )
     if (
         memory.era[slot] == memory.era[-1]
         and memory.state[slot] == state

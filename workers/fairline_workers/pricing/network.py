@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fairline_workers.jit import inline
-from fairline_workers.problem.arrays import Flags, Floats, Ints
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 
 NO_SEAT = -1
 BARRED = 1 << 20  # A degree that no line can afford.
+_NO_PERIODS, _NO_COSTS = np.zeros(0, np.int64), np.zeros(0)
 
 
 class Network(NamedTuple):
@@ -16,7 +17,7 @@ class Network(NamedTuple):
 
     A line goes from a seat to its `successor` for free. It may instead leave for the time axis, and come
     back to any later seat, at the price of an exit and an entry. Their sum along the line, its degree of
-    incompatibility (thesis, 4.3.3), is at most `max_degree`.
+    incompatibility (thesis, 4.3.3), is at most `max_degree`. It pays once for each of the `periods` that it flies in.
     """
 
     duals: Floats
@@ -25,6 +26,8 @@ class Network(NamedTuple):
     entry: Ints
     exit: Ints
     max_degree: int
+    periods: Ints = _NO_PERIODS  # Masks of consecutive days.
+    period_costs: Floats = _NO_COSTS
 
 
 def open_network(duals: Floats) -> Network:
@@ -44,8 +47,21 @@ class Parabola(NamedTuple):
     over: float
 
 
+def legal_windows(problem: Problem, crew_class: int) -> tuple[Parabola, Parabola]:
+    """The credit and the days off that the class may have, all at no cost."""
+    classes = problem.classes
+    credit = Parabola(classes.min_credit.item(crew_class), classes.max_credit.item(crew_class), 0.0, 0.0, 0.0)
+    return credit, credit._replace(
+        least=classes.min_days_off.item(crew_class), most=classes.free_days.item(crew_class)
+    )
+
+
 class Subproblem(NamedTuple):
-    """Wanted: up to `columns` lines whose cost, less the duals of their seats, is below `cutoff`."""
+    """Wanted: up to `columns` lines whose cost, less the duals of their seats, is below `cutoff`.
+
+    With bids, a line also costs `worth` less for each of its points, and `curvature` times the square of their
+    distance from `usual_points`. With `whole_values`, no two lines differ by less than 1.
+    """
 
     crew_class: int
     credit: Parabola
@@ -53,6 +69,20 @@ class Subproblem(NamedTuple):
     constant: float
     cutoff: float
     columns: int
+    worth: float = 0.0
+    curvature: float = 0.0
+    usual_points: float = 0.0
+    whole_values: bool = False
+
+
+@inline
+def period_cost(network: Network, days: int, last_flown: int) -> float:
+    """Of a seat on those days, after one that ended on the day `last_flown`, or -1."""
+    cost, past = 0.0, ~(-1 << (last_flown + 1))
+    for period in range(len(network.periods)):
+        mask = network.periods[period]
+        cost += network.period_costs[period] * (mask & days != 0 and mask & past == 0)
+    return cost
 
 
 @inline

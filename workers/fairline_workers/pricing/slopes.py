@@ -35,3 +35,13 @@ def sharpened(slopes: Floats, bounds: Floats) -> Floats:
     low, high = rising[max(best - 1, 0)], rising[min(best + 1, len(rising) - 1)]
     kept = np.resize(rising[best % 2 :: 2], LANES // 2)
     return np.concatenate([kept, np.linspace(low, high, LANES // 2 + 2)[1:-1]])
+
+
+_WISH_STEPS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1.2, 4.0])
+
+
+def slopes_for_wishes(problem: Problem, network: Network) -> Floats:
+    """Credit is mostly just a limit there, whose price is some share of what the best seats are worth."""
+    largest = max(np.abs(network.duals).max(initial=0), np.abs(network.period_costs).max(initial=0))
+    steps = _WISH_STEPS * largest / max(float(problem.seats.credit.mean()), 1.0)
+    return np.concatenate([[0.0, 1e4], steps, -steps])

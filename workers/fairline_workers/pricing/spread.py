@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fairline_workers.pricing.finder import Priced
 from fairline_workers.pricing.network import Subproblem
-from fairline_workers.pricing.task import Priced, PricingTask
+from fairline_workers.pricing.task import ClassPricer, PricingTask
 from fairline_workers.problem.arrays import Problem
 
 
@@ -18,18 +19,11 @@ class SpreadPricingTask(PricingTask):
     """Its outcomes carry no bound."""
 
     def run(self, problem: Problem) -> list[Priced]:
-        network = self.network._replace(
-            duals=self.network.duals.copy(), available=self.network.available.copy()
-        )
-        tables, search = self._tables(problem, network), self._search(problem)
-        results, closed = [], False
+        pricer = ClassPricer(problem, self)
+        network, results, closed = pricer.network, [], False
         for subproblems in self._turns():
-            crew_class = subproblems[0].crew_class
             while True:
-                self._sweep(problem, network, tables, crew_class)
-                found = [
-                    self._price(problem, network, tables, wanted, search).lines for wanted in subproblems
-                ]
+                found = [priced.lines for priced in pricer.price(subproblems)]
                 if any(found) or not closed:
                     break
                 network.available[:], closed = self.network.available, False

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fairline_workers.rules.day_patterns import DayPatterns
     from fairline_workers.rules.timelines import Timelines
     from fairline_workers.rules.totals import Measures
+    from fairline_workers.rules.wishes import Wishes
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -54,6 +55,7 @@ class Problem(NamedTuple):
     patterns: "DayPatterns"
     measures: "Measures"
     timelines: "Timelines"
+    wishes: "Wishes"
     member_class: Ints
     horizon: int  # Mask of the days that count toward days off.
     mean_days: float  # Of the classes' `days`, over the members.
@@ -63,12 +65,15 @@ class Problem(NamedTuple):
     replanning: bool  # Whether there is a published roster to stay close to.
 
 
-KINDS = ("patterns", "measures", "timelines")  # The fields that the kinds of rule own.
+KINDS = ("patterns", "measures", "timelines", "wishes")  # The fields that the kinds of rule own.
+
+
+def unpacked(bits: NDArray[np.uint8], count: int) -> Flags:
+    return np.unpackbits(bits, count=count, bitorder="little").view(np.bool_)
 
 
 def eligible_seats(problem: Problem, crew_class: int) -> Flags:
-    bits = problem.classes.eligible[crew_class]
-    return np.unpackbits(bits, count=len(problem.seats.credit), bitorder="little").view(np.bool_)
+    return unpacked(problem.classes.eligible[crew_class], len(problem.seats.credit))
 
 
 def seats_by_member(problem: Problem, owner: Ints) -> tuple[Ints, Ints]:

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from hashlib import blake2b
 
 import numpy as np
 
 from fairline_model.instance import Instance
 from fairline_model.measure_names import DAYS_OFF
-from fairline_model.records import CrewGroup, Member, Pairing
+from fairline_model.records import BidPolicy, CrewGroup, Member, Pairing
 from fairline_model.roster import Assignment, Roster
 from fairline_model.seats import open_ranks
-from fairline_workers.problem.arrays import OPEN, Classes, Ints, Problem, Seats
+from fairline_workers.problem.arrays import OPEN, Classes, Ints, Problem, Seats, unpacked
 from fairline_workers.problem.group import Group, ints
 from fairline_workers.problem.part import narrowed, rows_of
 from fairline_workers.problem.trimming import sound_part
@@ -20,6 +21,7 @@ from fairline_workers.rules.eligibility import availabilities, eligibility_bits
 from fairline_workers.rules.succession import followers, rested_at
 from fairline_workers.rules.timelines import compile_timelines
 from fairline_workers.rules.totals import OwnTotals, compile_measures, own_totals
+from fairline_workers.rules.wishes import compile_wishes, has_wishes
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,11 @@ class CompiledBase:
     problem: Problem
     members: tuple[str, ...]
     pairings: tuple[str, ...]
+    source: Group = field(repr=False)
+
+    @property
+    def has_wishes(self) -> bool:
+        return has_wishes(self.problem)
 
     def assignments(self, owner: Ints) -> list[Assignment]:
         return [
@@ -62,7 +69,7 @@ def compile_instance(
     for name, group in _groups(instance, closed).items():
         members, seats = tuple(each.id for each in group.members), tuple(each.id for each in group.seats)
         problem = _problem(group, _owner(movable, members, seats), change_cost)
-        compiled.append(CompiledBase(name, problem, members, seats))
+        compiled.append(CompiledBase(name, problem, members, seats, group))
     return compiled
 
 
@@ -110,7 +117,14 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
         compile_measures(group),
         compile_timelines(group),
     )
-    tables = [rows for kind in (patterns, measures, timelines) for rows in rows_of(kind, "class_").values()]
+    kinds_of_availability = {each: row for row, each in enumerate(dict.fromkeys(available))}
+    bits = eligibility_bits(group, rested, list(kinds_of_availability))
+    bits_row = ints(kinds_of_availability[each] for each in available)
+    wishes = compile_wishes(group, (unpacked(bits[row], len(group.seats)) for row in bits_row))
+    by_seniority = rules.bid_policy == BidPolicy.SENIORITY and wishes.class_seat_points.size > 0
+    tables = [
+        rows for kind in (patterns, measures, timelines, wishes) for rows in rows_of(kind, "class_").values()
+    ]
     has_published_seats, numbers = set(home.tolist()), dict[object, int]()
     profiles = (
         (
@@ -119,8 +133,8 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
             credit_ahead[row],
             available[row],
             totals[row],
-            row if row in has_published_seats else OPEN,
-            *(rows[row].tobytes() for rows in tables if rows.size),
+            row if by_seniority or row in has_published_seats else OPEN,
+            *(blake2b(rows[row].tobytes()).digest() for rows in tables if rows.size),
         )
         for row, member in enumerate(members)
     )
@@ -133,7 +147,7 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
         days=days[first],
         credit_ahead=credit_ahead[first],
         share=fte * size.sum() / (fte @ size),
-        eligible=eligibility_bits(group, rested, [available[row] for row in first]),
+        eligible=bits[bits_row[first]],
         **{name: ints(getattr(totals[row], name) for row in first) for name in OwnTotals._fields},
     )
     touched = [group.instance.calendar.days_touched(seat) for seat in group.seats]
@@ -151,6 +165,7 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
         patterns=narrowed(patterns, "class_", first),
         measures=narrowed(measures, "class_", first),
         timelines=narrowed(timelines, "class_", first),
+        wishes=narrowed(wishes, "class_", first),
         member_class=member_class,
         horizon=group.horizon,
         mean_days=float(days.mean()),

@@ -35,6 +35,11 @@ def part_of(problem: Problem, members: Ints, seats: Ints) -> Problem:
     kinds = {
         name: narrowed(narrowed(getattr(problem, name), "seat_", seats), "class_", kept) for name in KINDS
     }
+    wishes = kinds["wishes"]
+    if wishes.class_seat_points.size:
+        kinds["wishes"] = wishes._replace(
+            class_seat_points=np.ascontiguousarray(wishes.class_seat_points[:, seats])
+        )
     return problem._replace(
         seats=chosen._replace(follower=np.searchsorted(seats, chosen.follower), home=renumbered[chosen.home]),
         classes=classes._replace(size=size, eligible=np.array(eligible)),

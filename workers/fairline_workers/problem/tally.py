@@ -18,6 +18,7 @@ from fairline_workers.rules.line import Workspace, credit_and_days, line_faults,
 from fairline_workers.rules.seat_values import away_from_home
 from fairline_workers.rules.totals import add_up, balance_cost, measure_count, standing
 from fairline_workers.rules.totals import days_off as days_off_of
+from fairline_workers.rules.wishes import line_points
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,9 @@ class Tally:
     """Totals of a roster whose lines have no overlap and no ineligible seat."""
 
     owner: Ints  # Of each seat.
-    credit: Ints  # This and the next four are per member.
+    credit: Ints  # This and the next five are per member.
     days_off: Ints
+    points: Ints  # In the member's unit.
     line_cost: Floats  # Squared minutes from the member's share of the roster's own totals.
     credit_cost: Floats  # The part of that which is due to credit.
     outside_limits: Flags  # The line breaks a rule.
@@ -62,12 +64,12 @@ class Tally:
 
 def tally(problem: Problem, owner: Ints) -> Tally:
     of_member, (seats, first) = problem.member_class, seats_by_member(problem, owner)
-    figures = np.zeros((4, len(of_member)), np.int64)
+    figures = np.zeros((5, len(of_member)), np.int64)
     means, balance = np.zeros(len(problem.measures.weight)), np.zeros(len(of_member))
     _add_up_lines(
         problem, seats, first, workspace(problem, int(np.diff(first).max())), figures, means, balance
     )
-    credit, days_off, unsound, lacking = figures
+    credit, days_off, unsound, lacking, points = figures
     mean_credit = float((credit + problem.classes.credit_ahead[of_member]).mean())
     credit_gap = credit - credit_targets(problem, mean_credit)[of_member]
     days_gap = days_off - days_off_targets(problem, float(days_off.mean()))[of_member]
@@ -75,6 +77,7 @@ def tally(problem: Problem, owner: Ints) -> Tally:
         owner=owner,
         credit=credit,
         days_off=days_off,
+        points=points,
         line_cost=credit_gap**2 + problem.day_weight * days_gap**2 + balance,
         credit_cost=credit_gap**2,
         outside_limits=unsound + lacking > 0,
@@ -103,6 +106,7 @@ def _add_up_lines(
         credit, flown = credit_and_days(problem, crew_class, own, len(own))
         figures[0, member], figures[1, member] = credit, days_off_of(problem, crew_class, flown)
         figures[2, member], figures[3, member] = line_faults(problem, crew_class, own, len(own), space)
+        figures[4, member] = line_points(problem, crew_class, own, len(own), flown)
         add_up(problem, own, len(own), space.sums)
         for measure in range(measure_count(problem)):
             means[measure] += standing(problem, crew_class, measure, space.sums, flown) / crew

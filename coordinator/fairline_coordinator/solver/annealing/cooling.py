@@ -6,7 +6,7 @@ roster on any pool.
 
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from fairline_model.progress import Stage
 from fairline_workers.problem.arrays import OPEN, Floats, Ints, credit_targets
 from fairline_workers.problem.tally import Tally
 from fairline_workers.rules.totals import amounts_of
+from fairline_workers.search.annealing.bidding import BidPrices
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 
 
@@ -41,6 +42,7 @@ class Aim:
     open_allowed: int = 0
     mean_credit: float | None = None  # By default, what is left to those who are not held.
     measure_shift: Floats | float = 0.0  # From the means of the measures that the roster has.
+    bids: BidPrices | None = None
 
 
 def group_count(crew: int, tuning: AnnealingParameters) -> int:
@@ -66,7 +68,7 @@ def cool(search: BaseSearch, aims: list[Aim], schedule: Schedule) -> list[Tally]
         stretch = np.minimum(done + step * np.linspace(0, 1, tuning.steps_per_epoch + 1)[1:], 1)
         temperatures = schedule.hot * (schedule.cold / schedule.hot) ** stretch
         epoch_began = time.monotonic()
-        rosters = _epoch(search, aims, rosters, temperatures, pairs)
+        rosters = run_epoch(search, aims, rosters, temperatures, pairs)
         search.pairs_per_second = pairs * len(aims) / max(time.monotonic() - epoch_began, 1e-6)
         by_work, by_clock = done + pairs / schedule.pairs, (time.monotonic() - began) / seconds
         done = max(by_work, by_clock)
@@ -75,7 +77,7 @@ def cool(search: BaseSearch, aims: list[Aim], schedule: Schedule) -> list[Tally]
     return rosters
 
 
-def _epoch(
+def run_epoch(
     search: BaseSearch, aims: list[Aim], rosters: list[Tally], temperatures: np.ndarray, pairs: int
 ) -> list[Tally]:
     tasks = [
@@ -98,7 +100,10 @@ def _tasks(
     problem, owner = search.problem, roster.owner
     crew = len(problem.member_class)
     free = search.random.permutation(np.delete(np.arange(crew), aim.held))
-    groups = group_count(len(free), search.parameters.annealing)
+    tuning = search.parameters.annealing
+    if aim.bids:  # One roster is annealed for long, so it needs every worker.
+        tuning = replace(tuning, smallest_group=search.parameters.bidding.smallest_group)
+    groups = group_count(len(free), tuning)
     group_of, line_of = np.full(crew + 1, -1), np.full(crew + 1, OPEN)  # The extra entry answers for OPEN.
     line_of[free], group_of[free] = np.divmod(np.arange(len(free)), groups)
     seat_group = group_of[owner]
@@ -127,6 +132,7 @@ def _tasks(
                 seed=search.new_seed(),
                 open_allowed=len(range(group, aim.open_allowed, groups)),
                 measure_means=means + aim.measure_shift,
+                bids=aim.bids,
             )
         )
     return tasks

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from fairline_coordinator.solver.columns.column import Column
-from fairline_workers.pricing.network import Parabola
+from fairline_workers.pricing.network import Parabola, Subproblem
 from fairline_workers.problem.arrays import Ints, Problem, credit_targets, days_off_targets
 
 
@@ -68,6 +68,12 @@ class LineCosts:
                 kept = sum(self.home[seat] == column.crew_class for seat in column.seats if self.home)
                 return cost - self.change_cost * kept
         return math.inf
+
+    def subproblem(
+        self, crew_class: int, level: Level, cutoff: float, columns: int, points: float
+    ) -> Subproblem:
+        """`points` are the mean of the class's lines in the master."""
+        return Subproblem(crew_class, level.credit, level.days_off, level.constant, cutoff, columns)
 
     def least_total(self, demand: Ints) -> float:
         """What that many lines of each class cost if every one is ideal."""

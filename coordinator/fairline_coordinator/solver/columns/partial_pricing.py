@@ -25,6 +25,9 @@ def choose_subproblems(master: Master, solution: Solution, columns: int, random:
     """
     always: list[Subproblem] = []
     others: list[Subproblem] = []
+    points = [0.0] * len(master.demand)
+    for column, amount in solution.amounts.items():
+        points[column.crew_class] += amount * column.points
     classes = np.flatnonzero(master.demand)
     for position, crew_class in enumerate(
         classes[np.argsort(-master.demand[classes], kind="stable")].tolist()
@@ -32,7 +35,9 @@ def choose_subproblems(master: Master, solution: Solution, columns: int, random:
         cutoff, members = solution.class_duals.item(crew_class), master.demand.item(crew_class)
         for number, level in enumerate(master.terms.costs.levels[crew_class]):
             count = columns + (0 if number else members - 1)
-            wanted = Subproblem(crew_class, level.credit, level.days_off, level.constant, cutoff, count)
+            wanted = master.terms.costs.subproblem(
+                crew_class, level, cutoff, count, points[crew_class] / members
+            )
             (always if position == 0 or number < _LEVELS_ALWAYS_PRICED else others).append(wanted)
     shuffled = [others[index] for index in random.permutation(len(others))]
     chosen = int(_SHARE_OF_THE_REST * len(others))

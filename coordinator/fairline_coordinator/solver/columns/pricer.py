@@ -11,9 +11,10 @@ import numpy as np
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.columns.column import Column, make_column
 from fairline_coordinator.solver.columns.linear_program import OutOfTime
+from fairline_workers.pricing.finder import Priced
 from fairline_workers.pricing.network import Network, Subproblem
 from fairline_workers.pricing.spread import SpreadPricingTask
-from fairline_workers.pricing.task import Priced, PricingTask
+from fairline_workers.pricing.task import PricingTask
 from fairline_workers.problem.arrays import Floats, eligible_seats
 
 

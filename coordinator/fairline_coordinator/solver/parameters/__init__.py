@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from fairline_coordinator.solver.parameters.annealing import AnnealingParameters, AutoParameters
+from fairline_coordinator.solver.parameters.bidding import BiddingParameters
 from fairline_coordinator.solver.parameters.columns import (
     AggregationParameters,
     ColumnParameters,
@@ -23,4 +24,5 @@ class Parameters:
     aggregation: AggregationParameters = field(default_factory=AggregationParameters)
     replanning: ReplanningParameters = field(default_factory=ReplanningParameters)
     open_time: OpenTimeParameters = field(default_factory=OpenTimeParameters)
+    bidding: BiddingParameters = field(default_factory=BiddingParameters)
     turns: TurnParameters = field(default_factory=TurnParameters)

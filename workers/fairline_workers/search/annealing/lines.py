@@ -6,7 +6,7 @@ import numpy as np
 
 from fairline_workers.jit import inline
 from fairline_workers.problem.arrays import Floats, Ints, Problem
-from fairline_workers.rules.day_patterns import gaps
+from fairline_workers.rules.day_patterns import gaps, has_gap_rules
 from fairline_workers.rules.line import credit_and_days
 from fairline_workers.rules.totals import (
     add_up,
@@ -51,16 +51,24 @@ def empty_lines(problem: Problem, members: Ints, longest: int) -> Lines:
 
 
 @inline
+def credit_cost(problem: Problem, goal: Goal, crew_class: int, credit: int) -> float:
+    over, under = credit_outside(problem, crew_class, credit)
+    gap = credit - goal.credit[crew_class]
+    return float(gap * gap + goal.minute_penalty * (over + under))
+
+
+@inline
 def line_cost(problem: Problem, goal: Goal, crew_class: int, credit: int, flown: int) -> float:
     """What credit and the days cost. A line also has a `measures_cost`, and neither is ever below 0."""
     off = days_off(problem, crew_class, flown)
-    credit_gap, days_gap = credit - goal.credit[crew_class], off - goal.days_off[crew_class]
-    over, under = credit_outside(problem, crew_class, credit)
-    penalty = goal.minute_penalty * (over + under)
-    penalty += goal.day_penalty * (
-        days_off_short(problem, crew_class, off) + gaps(problem, crew_class, flown)
+    gap, amiss = off - goal.days_off[crew_class], days_off_short(problem, crew_class, off)
+    if has_gap_rules(problem):
+        amiss += gaps(problem, crew_class, flown)
+    return float(
+        credit_cost(problem, goal, crew_class, credit)
+        + problem.day_weight * gap * gap
+        + goal.day_penalty * amiss
     )
-    return float(credit_gap * credit_gap + problem.day_weight * days_gap * days_gap + penalty)
 
 
 @inline

@@ -17,7 +17,9 @@ from fairline_workers.problem.arrays import (
     longest_line,
 )
 from fairline_workers.rules.line import Workspace, workspace
-from fairline_workers.search.annealing.exchange import Blocks, empty_blocks, try_exchange
+from fairline_workers.search.annealing.bidding import BidPrices, anneal_bids, empty_points
+from fairline_workers.search.annealing.blocks import Blocks, empty_blocks
+from fairline_workers.search.annealing.exchange import try_exchange
 from fairline_workers.search.annealing.insertion import OpenSeats, try_insertion
 from fairline_workers.search.annealing.lines import Goal, Lines, append_seat, close_line, empty_lines
 
@@ -52,6 +54,7 @@ class AnnealTask:
     seed: int
     open_allowed: int = 0  # Seats that may stay open at no cost.
     measure_means: Floats | None = None  # Needed where measures are balanced.
+    bids: BidPrices | None = None  # With them, open seats stay as they are.
 
     def run(self, problem: Problem) -> Annealed:
         longest = longest_line(problem)
@@ -74,9 +77,25 @@ class AnnealTask:
             workspace(problem, longest),
             random_state(self.seed),
         )
-        exchanges = _anneal(
-            problem, goal, lines, open_seats, self.temperatures, self.pairs, blocks, space, random
-        )
+        if self.bids:
+            taken, points = self.seats[self.line_of != OPEN], empty_points(problem, lines, blocks)
+            exchanges = anneal_bids(
+                problem,
+                goal,
+                self.bids,
+                lines,
+                taken,
+                self.temperatures,
+                self.pairs,
+                blocks,
+                points,
+                space,
+                random,
+            )
+        else:
+            exchanges = _anneal(
+                problem, goal, lines, open_seats, self.temperatures, self.pairs, blocks, space, random
+            )
         line, position = np.nonzero(np.arange(longest + 1) < lines.length[:, None])
         line_of = np.full(len(self.seats), OPEN)
         line_of[np.searchsorted(self.seats, lines.seats[line, position])] = line

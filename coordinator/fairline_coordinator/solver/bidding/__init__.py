@@ -1,0 +1,1 @@
+"""Bids: each member's best line, the search under each policy, and its bound."""

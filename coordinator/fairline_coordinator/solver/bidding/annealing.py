@@ -1,0 +1,118 @@
+"""Anneals a roster for its bids, while two controls keep it near the limits.
+
+The weight of fairness is a multiplier that follows the limit on inequity. The penalties rise while too many
+lines are outside their limits, and fall while few are.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairline_coordinator.solver.annealing.cooling import Aim, run_epoch
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.bidding.standing import Standing
+from fairline_model.progress import Stage
+from fairline_model.records import BidPolicy
+from fairline_workers.problem.arrays import Floats, Problem
+from fairline_workers.problem.tally import Tally
+from fairline_workers.rules.totals import DAY_IN_MINUTES
+from fairline_workers.search.annealing.bidding import BidPrices
+from fairline_workers.search.annealing.task import Penalties
+
+_TIE_BREAK = 1e-9  # The least weight of fairness, times the last temperature.
+
+
+def usual_cost(problem: Problem, standing: Standing) -> float:
+    """Of one wish that is met or not, under a linear cost."""
+    total = count = 0.0
+    for table in (problem.wishes.class_seat_points, problem.wishes.class_period_points):
+        for weight, row in zip(standing.linear.tolist(), table, strict=True):
+            total, count = total + weight * float(np.abs(row).sum()), count + np.count_nonzero(row)
+    return total / count if total else 1.0
+
+
+@dataclass
+class Run:
+    """The stretch of the schedule to go through, from 0 at its hottest to 1, and the work to spend on it."""
+
+    pairs_per_member: float
+    time_share: float = 1.0  # Of the time left.
+    begin: float = 0.0
+
+
+class BidAnnealer:
+    def __init__(self, search: BaseSearch, standing: Standing) -> None:
+        self._search, self._standing, self._tuning = search, standing, search.parameters.bidding
+        if standing.policy == BidPolicy.FAIR:
+            self.hot, self.cold = self._tuning.fair_heat
+        else:
+            usual = usual_cost(search.problem, standing)
+            self.hot, self.cold = (usual * heat for heat in self._tuning.total_heat)
+        self._least_fairness = _TIE_BREAK * self.cold
+        self.fairness = max(self.hot / max(standing.inequity_limit, 1.0) ** 2, self._least_fairness)
+        self.penalty = 2 * self.hot  # Of a day outside a limit.
+        self.floor: Floats = np.zeros_like(standing.best)
+        self.under_floor: Floats = np.zeros_like(standing.best)
+
+    @property
+    def limit_binds(self) -> bool:
+        """Whether fairness, at the limit on inequity, weighs enough to be noticed."""
+        limit = self._standing.inequity_limit
+        return math.isfinite(limit) and self.fairness * max(limit, 1.0) ** 2 > self.cold / 10
+
+    def anneal(self, roster: Tally, run: Run) -> Iterator[None]:
+        """Every roster on the way is offered to the search."""
+        search, tuning, crew = self._search, self._tuning, len(roster.credit)
+        epochs = max(run.pairs_per_member / tuning.epoch_pairs_per_member, tuning.fewest_epochs)
+        most_pairs = pairs = max(int(run.pairs_per_member * crew / epochs), 1)
+        timed = math.isfinite(search.time_left())
+        kept_back, done, turn_ends = (1 - run.time_share) * search.time_left() if timed else 0.0, 0.0, 0
+        while done < 1 and not search.must_stop and not search.optimal:
+            began, seconds = time.monotonic(), max(search.time_left() - kept_back, 1e-6)
+            if timed:
+                epochs_left = max((1 - done) * tuning.fewest_epochs, 1)
+                pairs = min(most_pairs, max(int(search.pairs_per_second * seconds / epochs_left), crew))
+            roster = self._epoch(roster, run.begin + (1 - run.begin) * done, pairs)
+            spent = time.monotonic() - began
+            search.pairs_per_second = pairs / max(spent, 1e-6)
+            by_work, by_clock = pairs / most_pairs / epochs, (1 - done) * spent / seconds * 1.03
+            search.hurried |= by_clock > by_work
+            done += max(by_work, by_clock, tuning.last_stretch * (done > 1 - tuning.last_stretch) * timed / 3)
+            search.report(Stage.BIDDING)
+            if (turn_ends := turn_ends + 1) % tuning.epochs_per_turn == 0:
+                yield
+
+    def _epoch(self, roster: Tally, progress: float, pairs: int) -> Tally:
+        search, standing, scale = self._search, self._standing, 1 / self.fairness
+        prices = BidPrices(
+            best=standing.best,
+            linear=scale * standing.linear,
+            quadratic=scale * standing.quadratic,
+            floor=self.floor,
+            under_floor=scale * self.under_floor,
+            change_weight=scale * standing.change_weight,
+            asking_share=self._tuning.asking_share,
+        )
+        penalties = Penalties(scale * self.penalty / DAY_IN_MINUTES, scale * self.penalty, 0.0)
+        aim = Aim(roster.owner, roster.mean_days_off, penalties, open_allowed=roster.open_seats, bids=prices)
+        temperature = scale * self.hot * (self.cold / self.hot) ** progress
+        (annealed,) = run_epoch(search, [aim], [roster], np.array([temperature]), pairs)
+        self._steer(annealed, progress)
+        return annealed
+
+    def _steer(self, roster: Tally, progress: float) -> None:
+        tuning, limit = self._tuning, self._standing.inequity_limit
+        if math.isfinite(limit):
+            over = roster.inequity / max(tuning.limit_share * limit, 1e-6) - 1
+            step = min(max(tuning.fairness_step * over, -tuning.largest_step), tuning.largest_step)
+            self.fairness = min(max(self.fairness * math.exp(step), self._least_fairness), self.hot)
+        # Lines that are outside their limits in the best roster too, such as under the floor, may be past help.
+        illegal = np.count_nonzero(roster.outside_limits) - np.count_nonzero(self._search.best.outside_limits)
+        too_many = illegal > tuning.illegal_share * max(1 - progress / tuning.legal_from, 0) * len(
+            roster.credit
+        )
+        factor = tuning.penalty_step if too_many else tuning.penalty_step**-0.5
+        self.penalty = min(max(self.penalty * factor, self.cold), 1e6 * self.hot)
