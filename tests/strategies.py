@@ -1,5 +1,6 @@
 """Small random months whose rules bind."""
 
+import math
 from dataclasses import replace
 from datetime import timedelta
 from random import Random
@@ -7,7 +8,7 @@ from random import Random
 from hypothesis import strategies as st
 
 from fairline_model.instance import Instance
-from fairline_model.records import Balance, LedgerEntry
+from fairline_model.records import Balance, Bid, BidPolicy, LedgerEntry, Wish
 from tests.planted import PlantedMonth
 from tests.planted_real import real_month
 from tests.planted_regulated import RegulatedMonth
@@ -65,3 +66,53 @@ def with_balance(month: Instance, random: Random) -> Instance:
         balance=[Balance(name, weights[name] * random.choice([0, 1, 1, 1, 5])) for name in chosen],
         ledger=ledger if random.random() < 0.6 else (),
     )
+
+
+def bidding(months: st.SearchStrategy[Instance]) -> st.SearchStrategy[Instance]:
+    """The same months with bids, seniority, the policy fair or total, and some limit on inequity."""
+    return st.builds(with_bids, months, st.randoms(use_true_random=True))
+
+
+def with_bids(month: Instance, random: Random) -> Instance:
+    """The first member always bids. Wishes that need legs come only in a month that has them."""
+    places = random.sample(range(1, 3 * len(month.crew) + 1), len(month.crew))
+    bids = [
+        _bid(month, member.id, random)
+        for row, member in enumerate(month.crew)
+        for _ in range(random.choice([1, 2, 3, 5] + [0] * bool(row)))
+    ]
+    random.shuffle(bids)
+    return replace(
+        month,
+        rules=replace(
+            month.rules,
+            bid_policy=random.choice([BidPolicy.FAIR, BidPolicy.TOTAL]),
+            max_inequity=random.choice([None, None, 0, 60, 200, math.inf, math.inf]),
+        ),
+        crew=[replace(member, seniority=place) for member, place in zip(month.crew, places, strict=True)],
+        bids=bids,
+    )
+
+
+def _bid(month: Instance, crew: str, random: Random) -> Bid:
+    clocks = ["00:00", "03:00", "04:00", "08:00", "12:00", "18:30", "24:00"]
+    values = {
+        Wish.OFF: ["", "", "", "sat sun", "mon", "tue wed fri", "sun mon"],
+        Wish.PAIRING: [each.id for each in month.pairings] or ["none such"],
+        Wish.LENGTH: ["1", "1", "2", "2", "3"],
+        Wish.STARTS_BEFORE: clocks + [f"{each.start:%H:%M}" for each in month.pairings],
+        Wish.ENDS_AFTER: clocks + [f"{each.end:%H:%M}" for each in month.pairings],
+    }
+    if month.legs:
+        values[Wish.FLIGHT] = [leg.flight for leg in month.legs]
+        values[Wish.LAYOVER] = [leg.destination for leg in month.legs]
+        values[Wish.NIGHT] = [""]
+    wish = random.choice([Wish.OFF, Wish.PAIRING, *values])
+    value, start, end = random.choice(values[wish]), None, None
+    if random.random() < (0.9 if wish == Wish.OFF and not value else 0.3):
+        start = month.rules.start + timedelta(random.randint(-2, month.rules.days + 1))
+        end = start + timedelta(random.choice([0, 0, 1, 2, 6]))
+        if random.random() < 0.2:
+            inside = month.rules.start + timedelta(random.randrange(month.rules.days))
+            start, end = random.choice([(inside, None), (None, inside)])
+    return Bid(crew, wish, random.choice([1, 2, 5, 10, 30, -1, -4, -20]), value, start, end)
