@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
+from fairline.files.parsing.bid_cells import parse_day, parse_seniority, parse_wish, tidy_value
 from fairline.files.parsing.cells import (
     parse_kind,
     parse_line,
@@ -25,6 +26,7 @@ from fairline_model.records import (
     Activity,
     Balance,
     BaseRules,
+    Bid,
     LedgerEntry,
     Leg,
     Limit,
@@ -32,6 +34,7 @@ from fairline_model.records import (
     Pairing,
     PastDuty,
     Pin,
+    Wish,
 )
 from fairline_model.validation import MAX_CREW_NEEDED
 
@@ -104,6 +107,7 @@ FORMATS: Mapping[str, TableFormat] = {
             "fte": _optional(Column(parse_share, 1.0)),
             "qualifications": _TAGS,
             "rank": _optional(_TEXT),
+            "seniority": _optional(Column(parse_seniority, None)),
         },
         required=True,
     ),
@@ -159,6 +163,17 @@ FORMATS: Mapping[str, TableFormat] = {
     "balance": TableFormat(Balance, {"measure": _MEASURE, "weight": Column(parse_weight, 0)}),
     "ledger": TableFormat(
         LedgerEntry, {"crew": _CREW, "measure": _ID, "ahead": Column(parse_ahead, 0, depends_on="measure")}
+    ),
+    "bids": TableFormat(
+        Bid,
+        {
+            "crew": _CREW,
+            "wish": Column(parse_wish, Wish.OFF, is_text=True),
+            "value": _optional(_TEXT._replace(parse=tidy_value, depends_on="wish")),
+            "start": _optional(Column(parse_day, None)),
+            "end": _optional(Column(parse_day, None)),
+            "points": Column(parse_whole, 0),
+        },
     ),
 }
 TITLES = {name: form.title or name for name, form in FORMATS.items()}

@@ -1,5 +1,6 @@
 """The value of a rule, as the rules or a row of the bases give it."""
 
+import math
 import re
 from contextlib import suppress
 from dataclasses import fields
@@ -10,7 +11,7 @@ from fairline.files.parsing.cells import keyword, may_be_thousands, parse_number
 from fairline.files.parsing.conventions import MINUTES, Conventions
 from fairline.files.parsing.credit import parse_minutes
 from fairline.files.parsing.moments import parse_moment
-from fairline_model.records import Regulation, Rules
+from fairline_model.records import BidPolicy, Regulation, Rules
 
 # Values up to these are usual as hours and absurd as minutes.
 LIKELY_HOURS = {
@@ -64,12 +65,16 @@ def _from_text(name: str, text: str, conventions: Conventions) -> object:
     if name == "regulation":
         known = {"none": None, "": None} | {each.value: each for each in Regulation}
         return known.get(keyword(text).replace("_", ""), text)
+    if name == "bid_policy":
+        return next((policy for policy in BidPolicy if policy == keyword(text)), text)
+    if name == "max_inequity" and keyword(text) in ("inf", "infinity", "∞"):
+        return math.inf
     with suppress(ValueError):
         if name in _SWITCHES:
             return parse_yes(text)
         if name in LIKELY_HOURS:
             return parse_minutes(text, MINUTES)
-        if name == "day_off_weight" and not may_be_thousands(text):
+        if name in ("day_off_weight", "max_inequity") and not may_be_thousands(text):
             return parse_minutes(text) if ":" in text else float(parse_number(text))
         return parse_whole(text)
     return text

@@ -7,13 +7,14 @@ of its number came or went.
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from fairline.files.parsing.export_columns import lines_to_add
 from fairline.files.parsing.findings import Findings
 from fairline.files.readers.records import Records
 from fairline.files.tables import Parser
-from fairline_model.records import Pairing
+from fairline_model.records import Bid, Pairing, Wish
 
 
 def refuse_repeats(pairings: Records[Pairing], findings: Findings) -> None:
@@ -72,6 +73,20 @@ def date_references(
             )
             findings.fault(rows.table.path, row.number, cause)
             rows.unread.add((index, "pairing"))
+
+
+def date_bids(bids: Records[Bid], numbered: Mapping[str, list[Pairing]], findings: Findings) -> None:
+    """Give a bid for a plain number the pairing that it alone, or with the bid's dates, singles out."""
+    for index, bid in enumerate(bids.records):
+        if bid.wish != Wish.PAIRING or not (candidates := numbered.get(bid.value)):
+            continue
+        first, last = bid.start or date.min, bid.end or date.max
+        ids = [each.id for each in candidates if first <= each.start.date() <= last]
+        if len(ids) > 1:
+            cause = f"the pairing {bid.value!r} fits {len(ids)} of its dates; write an id such as "
+            findings.fault(bids.table.path, bids.table.rows[index].number, cause + " or ".join(ids[:3]))
+        else:  # Where none fits, a warning says that the dates are why.
+            bids.records[index] = replace(bid, value=ids[0] if ids else candidates[0].id)
 
 
 def _holds(pairing: Pairing, leg: Any) -> bool:

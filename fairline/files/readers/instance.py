@@ -7,19 +7,22 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from fairline.files.parsing.bid_cells import parse_day, parse_seniority, seniority_if_any
 from fairline.files.parsing.cells import keyword
 from fairline.files.parsing.conventions import DATED, H_MM, HHMM, HOURS, Conventions
 from fairline.files.parsing.credit import MIXED, evident_unit, parse_minutes
 from fairline.files.parsing.date_order import proven_orders
 from fairline.files.parsing.export_columns import Export
 from fairline.files.parsing.findings import Findings
+from fairline.files.parsing.grid import Grid
 from fairline.files.parsing.ids import restore_ids
 from fairline.files.parsing.ledger_cells import decimal_mark, parse_ahead
 from fairline.files.parsing.limit_cells import parse_measure
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.parsing.table import Table
 from fairline.files.readers.bases import check_limits, localise, rule_parsers
-from fairline.files.readers.dated_ids import date_pairings, date_references, refuse_repeats
+from fairline.files.readers.bids import needs_seniority, respell_values
+from fairline.files.readers.dated_ids import date_bids, date_pairings, date_references, refuse_repeats
 from fairline.files.readers.ledger import respell_measures
 from fairline.files.readers.mappings import apply_codes
 from fairline.files.readers.model_faults import place_faults
@@ -29,7 +32,7 @@ from fairline.files.readers.sources import Source, open_source
 from fairline.files.readers.suspect_credit import question_credit
 from fairline.files.readers.suspect_input import warn_of_suspect_input
 from fairline.files.readers.whole_days import close_periods
-from fairline.files.tables import FORMATS, TITLES, Parser
+from fairline.files.tables import FORMATS, TITLES, Parser, TableFormat
 from fairline_model.instance import Instance, InvalidInstance
 from fairline_model.measure_names import MEASURES
 from fairline_model.records import Activity, Rules
@@ -69,9 +72,12 @@ def read_draft(path: Path) -> Draft:
     source = open_source(path, findings)
     stated = read_rules(source.rules, findings)
     rules, conventions = stated.rules, stated.conventions
-    tables = _read_tables(source, conventions, findings)
+    tables = _read_tables(source, rules, conventions, findings)
     parsers = _parsers(tables, rules if stated.dated else None, conventions)
     parsers["base_rules"] = rule_parsers(conventions)
+    if not needs_seniority(rules, tables["base_rules"]):
+        parsers["crew"] = {parse_seniority: seniority_if_any}
+    respell_values(tables, findings)
     apply_codes(tables["activities"], conventions.codes, findings)
     own = _own_measures(tables)
     respell_measures(tables["ledger"], own)
@@ -89,6 +95,7 @@ def read_draft(path: Path) -> Draft:
         numbered = date_pairings(read["pairings"])
         for name in ("pins", "legs"):
             date_references(read[name], numbered, parsers["pairings"][parse_moment], findings)
+        date_bids(read["bids"], numbered, findings)
     else:
         refuse_repeats(read["pairings"], findings)
     close_periods(read["activities"], conventions.end_date, findings)
@@ -96,24 +103,37 @@ def read_draft(path: Path) -> Draft:
     return Draft(source, stated, read, findings)
 
 
-def _read_tables(source: Source, conventions: Conventions, findings: Findings) -> dict[str, Table]:
+def _read_tables(
+    source: Source, rules: Rules, conventions: Conventions, findings: Findings
+) -> dict[str, Table]:
     tables: dict[str, Table] = {}
     ids: dict[str, set[str]] = {}
     # The tables that name measures say which columns of the pairings are read.
     naming = [name for name, form in FORMATS.items() if form.columns_parsed_by(parse_measure)]
-    for name in dict.fromkeys(("crew", *naming, "pairings", *FORMATS)):
+    for name in dict.fromkeys(("base_rules", "crew", *naming, "pairings", *FORMATS)):
         form = FORMATS[name]
         targets = {heading: column.refers_to for heading, column in form.columns.items() if column.refers_to}
         known = frozenset().union(*ids.values()) if targets else frozenset()
         own = _own_measures(tables) if name == "pairings" else ()
         export = Export(TITLES[name], conventions.columns.get(name, {}), form.columns_parsed_by(parse_moment))
-        table = tables[name] = table_of(form, source.grid(name, conventions, known), findings, export, own)
+        grid = source.grid(name, conventions, known)
+        if name == "crew" and not needs_seniority(rules, tables["base_rules"]):
+            form = _without_unreadable_seniority(form, source.grid(name, conventions, known), export)
+        table = tables[name] = table_of(form, grid, findings, export, own)
         ids[name] = set(table.column("id"))
         for heading, target in targets.items():
             # A limit may be for a qualification, which must not be taken for what is left of an id.
             tags = " ".join(tables[target].column("qualifications")).split() if name == "limits" else ()
             restore_ids(table, heading, ids[target].union(tags), findings)
     return tables
+
+
+def _without_unreadable_seniority(form: TableFormat, grid: Grid | None, export: Export) -> TableFormat:
+    """A column that no policy needs must not spoil the month, even if it is there twice or holds errors."""
+    table_of(form, grid, trial := Findings(), export)
+    if not trial.faults:
+        return form
+    return form._replace(columns={name: each for name, each in form.columns.items() if name != "seniority"})
 
 
 def _own_measures(tables: Mapping[str, Table]) -> list[str]:
@@ -131,7 +151,11 @@ def _parsers(
     tables: Mapping[str, Table], rules: Rules | None, conventions: Conventions
 ) -> dict[str, Mapping[Parser, Parser]]:
     """For each table, how to read its times and credit. There are no `rules` if they give no horizon."""
-    names = [name for name, form in FORMATS.items() if form.columns_parsed_by(parse_moment)]
+    names = [
+        name
+        for name, form in FORMATS.items()
+        if form.columns_parsed_by(parse_moment) or form.columns_parsed_by(parse_day)
+    ]
     timed, past = [tables[name] for name in names], [FORMATS[name].is_past for name in names]
     orders = proven_orders(timed, past, rules) if rules else [None] * len(timed)
     units = [MIXED if table.credit_unit == HOURS else evident_unit(table.column("credit")) for table in timed]
@@ -154,7 +178,11 @@ def _table_parsers(order: str | None, unit: str | None, rules: Rules | None) -> 
     def moment(text: str) -> datetime:
         return parse_moment(text, order, rules.start if rules else None)
 
-    return {parse_moment: moment, parse_minutes: lambda text: parse_minutes(text, unit)}
+    return {
+        parse_moment: moment,
+        parse_day: partial(parse_day, moment=moment),
+        parse_minutes: lambda text: parse_minutes(text, unit),
+    }
 
 
 def _require_credit_for_work(activities: Records[Activity], findings: Findings) -> None:

@@ -35,6 +35,10 @@ def _is_knock_on(fault: Fault, index: int, tables: Tables, dated: bool) -> bool:
         return bool(source.records[index].start.tzinfo or source.records[index].end.tzinfo)
     if fault.field in ("report", "release") and not source.table.whole:
         return True
+    if fault.table == "bids" and fault.field == "wish":
+        return not tables["legs"].table.whole
+    if fault.table == "bids" and fault.field in ("value", "end"):
+        return (index, "wish" if fault.field == "value" else "start") in source.unread
     if fault.table == "ledger":
         return (index, "crew") in source.unread
     if fault.field == "measure":

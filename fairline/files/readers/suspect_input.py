@@ -11,6 +11,7 @@ from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.moments import has_offset, is_bare_date
 from fairline.files.parsing.table import Table
 from fairline.files.readers.bases import base_finder
+from fairline.files.readers.bids import bids_in_vain
 from fairline.files.readers.ledger import idle_entries
 from fairline.files.readers.records import Records
 from fairline.files.readers.suspect_flying import (
@@ -55,6 +56,7 @@ def warn_of_suspect_input(instance: Instance, tables: Mapping[str, Records[Any]]
         (limits.table, limits_in_hours(instance, limits.table)),
         (activities.table, rests_in_hours(activities.table)),
         (tables["ledger"].table, idle_entries(instance)),
+        (tables["bids"].table, bids_in_vain(instance)),
         (activities.table, days_off_for_absence(instance)),
         (crew.table, full_vacation_credit(instance)),
         (pairings.table, unused_ranks(instance)),

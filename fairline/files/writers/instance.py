@@ -1,6 +1,7 @@
 """Writing an instance as a folder."""
 
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, fields
 from datetime import datetime
@@ -14,7 +15,7 @@ from fairline.files.parsing.cells import may_be_thousands
 from fairline.files.tables import FORMATS, TableFormat
 from fairline.files.writers.atomic import replace_files
 from fairline_model.instance import Instance
-from fairline_model.records import Activity, BaseRules, Rules
+from fairline_model.records import Activity, BaseRules, Bid, Rules
 
 # The rules that most months change. Others are left out at their default.
 _ALWAYS_STATED = (
@@ -57,6 +58,7 @@ def _table_text(form: TableFormat, records: Sequence[Any]) -> str:
         for name, column in form.columns.items()
         for target in [form.field(name)]
         if column.required
+        or form.record is Bid
         or name in ("credit", *own)
         or any(getattr(record, target) != defaults[target] for record in records)
     }
@@ -85,6 +87,8 @@ def _cell(record: object, name: str) -> object:
         return "yes" if value else "no" if isinstance(record, BaseRules) else None
     if name == "credit" and isinstance(record, Activity) and not record.is_work:
         return value or None
+    if value == math.inf:
+        return "inf"
     return _number(value) if isinstance(value, float) and name != "fte" else value
 
 

@@ -3,13 +3,14 @@
 from dataclasses import asdict
 from datetime import date, datetime, timedelta
 
+from fairline.files.parsing.bid_cells import parse_day
 from fairline.files.parsing.conventions import INCLUDED, SETTINGS
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.readers.sources import HELP_SHEET
-from fairline.files.tables import FORMATS, TITLES
+from fairline.files.tables import FORMATS, TITLES, Parser
 from fairline.files.writers.sheets import DAY, MOMENT, NUMBER, Book, Heading, Value, put
 from fairline_model.measure_names import MEASURES
-from fairline_model.records import ActivityKind, Rules
+from fairline_model.records import ActivityKind, Rules, Wish
 
 _RULES = Rules(date(2000, 1, 1), 31)
 _MEANINGS = {
@@ -30,6 +31,8 @@ _MEANINGS = {
     "min_layover": "The gap that parts duty periods where legs give no report, in minutes or as H:MM.",
     "briefing": "How long such a duty period runs before its first leg, in minutes or as H:MM.",
     "debriefing": "How long it runs after its last leg, in minutes or as H:MM.",
+    "bid_policy": "fair, total or seniority: how bids are granted.",
+    "max_inequity": "The most inequity that bids may bring about, in minutes or as H:MM, or inf.",
     "date_order": "day_first or month_first, for dates that are text such as 01/02/2000.",
     "credit_unit": "minutes, hours, h.mm or hhmm, for credit that is a bare number.",
     "end_date": "included or excluded: whether an activity's end date, with no time, is part of it.",
@@ -72,6 +75,13 @@ _HELP = [
     ("balance", "nights needs the legs. If you have none, clear that row and the example legs."),
     ("ledger", "How far above their share a member stands from earlier months. It may have none."),
     ("ledger", "fairline carry-over fills it in, with the history and the carry-ins."),
+    ("bids", f"wish is {', '.join(Wish)}. The sheet may have none."),
+    ("bids", "points are whole, and are earned each time that the wish is met. Negative ones avoid it."),
+    ("bids", "off takes weekdays such as sat sun, or no value for all of start to end. night takes none."),
+    ("bids", "Other values are an id, a flight, an airport, a number of days, or a time such as 08:00."),
+    ("bids", "start and end are dates, both included. Empty ones stand for the whole month."),
+    ("bids", "flight, layover and night need the legs."),
+    ("crew", "seniority 1 chooses first. Only the bid_policy seniority needs it."),
 ]
 _STARTING_DAYS = (3, 4, 9, 10, 17, 19, 25, 26)
 _OWN_ROWS: list[tuple[Value, ...]] = [
@@ -86,6 +96,7 @@ def template_workbook() -> bytes:
     styles = {date: book.style({"num_format": DAY}), datetime: book.style({"num_format": MOMENT})}
 
     rules = asdict(_RULES) | dict.fromkeys(SETTINGS) | {"end_date": INCLUDED, "holidays": None}
+    rules["bid_policy"] = str(_RULES.bid_policy)
     rules["vacation_credit_by_fte"] = "true"
     headings = [Heading("rule", 22), Heading("value", 18, NUMBER), Heading("meaning", 80)]
     sheet = book.sheet("rules", headings, ((name, rules[name], text) for name, text in _MEANINGS.items()))
@@ -97,7 +108,7 @@ def template_workbook() -> bytes:
         for n, start in enumerate(starts, 1)
     ]
     book.sheet("pairings", _headings("pairings"), trips)
-    book.sheet("crew", _headings("crew"), [("001", None, None, 1), ("002", None, None, 1)])
+    book.sheet("crew", _headings("crew"), [(f"00{n}", None, None, 1, None, None, n) for n in (1, 2)])
 
     # With no format on these columns, a date that is typed without a time stays without one.
     sheet = book.sheet("activities", _headings("activities", NUMBER), _OWN_ROWS)
@@ -110,10 +121,18 @@ def template_workbook() -> bytes:
     examples: dict[str, list[tuple[Value, ...]]] = {
         "legs": [(name, *leg) for name, start, _, _ in trips for leg in _legs(start)],
         "balance": [("weekend_days", 60), ("nights", 60)],
+        "bids": [
+            ("001", "off", "sat sun", None, None, 50),
+            ("001", "pairing", "T3", None, None, 30),
+            ("002", "off", None, date(2000, 1, 25), date(2000, 1, 25), 100),
+            ("002", "ends_after", "16:00", None, None, -10),
+        ],
     }
     for name in FORMATS:
         if name not in ("pairings", "crew", "activities"):
-            book.sheet(TITLES[name], _headings(name), examples.get(name, ()))
+            sheet = book.sheet(TITLES[name], _headings(name), examples.get(name, ()))
+            if name == "bids":
+                sheet.data_validation("B2:B100000", {"validate": "list", "source": list(map(str, Wish))})
     book.sheet(HELP_SHEET, [Heading("sheet"), Heading("how to fill it in", 110)], _HELP)
     return book.content()
 
@@ -130,9 +149,8 @@ def _legs(report: datetime) -> list[tuple[Value, ...]]:
 
 
 def _headings(table: str, times: str = MOMENT) -> list[Heading]:
+    formats: dict[Parser, str] = {parse_moment: times, parse_day: DAY}
     return [
-        Heading(name, 15)
-        if column.is_text
-        else Heading(name, 17, times if column.parse is parse_moment else NUMBER)
+        Heading(name, 15) if column.is_text else Heading(name, 17, formats.get(column.parse, NUMBER))
         for name, column in FORMATS[table].columns.items()
     ]

@@ -8,6 +8,7 @@ from fairline_model.records import (
     Balance,
     BaseRules,
     Bid,
+    BidPolicy,
     LedgerEntry,
     Leg,
     Limit,
@@ -19,6 +20,7 @@ from fairline_model.records import (
 )
 from fairline_model.validation.balance import balance_faults, ledger_faults
 from fairline_model.validation.bases import LocalRules, base_rule_faults, legless_faults
+from fairline_model.validation.bids import MAX_SENIORITY, bid_faults, long_pairing_faults, seniority_faults
 from fairline_model.validation.crew import crew_faults, history_faults, pin_faults
 from fairline_model.validation.faults import MAX_CREW_NEEDED, MAX_MINUTES, MAX_SPAN_DAYS, YEARS, Fault
 from fairline_model.validation.legs import leg_faults
@@ -27,7 +29,16 @@ from fairline_model.validation.ranks import rank_faults
 from fairline_model.validation.rules import rule_faults
 from fairline_model.validation.tasks import activity_faults, pairing_faults, span_faults
 
-__all__ = ["MAX_CREW_NEEDED", "MAX_MINUTES", "MAX_SPAN_DAYS", "YEARS", "Fault", "find_faults", "rule_faults"]
+__all__ = [
+    "MAX_CREW_NEEDED",
+    "MAX_MINUTES",
+    "MAX_SENIORITY",
+    "MAX_SPAN_DAYS",
+    "YEARS",
+    "Fault",
+    "find_faults",
+    "rule_faults",
+]
 
 
 def find_faults(
@@ -82,4 +93,9 @@ def find_faults(
     faults += limit_faults(limits, pairings, crew, lacks_legs)
     faults += balance_faults(balance, pairings, lacks_legs)
     faults += ledger_faults(ledger)
+    by_seniority = {base for base in bases if of_base[base].rules.bid_policy == BidPolicy.SENIORITY}
+    faults += seniority_faults(crew, pairings, by_seniority)
+    if bids:
+        faults += bid_faults(bids, of_member, rules if month.dated else None, lacks_legs)
+        faults += long_pairing_faults(pairings, legs)
     return faults

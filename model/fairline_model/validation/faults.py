@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 MAX_SPAN_DAYS = 63  # The kernels hold a line's worked days in one signed 64-bit word.
 MAX_MINUTES = 1_000_000
@@ -34,6 +35,10 @@ def is_whole(value: object, least: int, most: int) -> bool:
 
 def is_number(value: object, least: float, most: float) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and least <= value <= most
+
+
+def is_date(value: object) -> bool:
+    return type(value) is date and value.year in YEARS
 
 
 def id_faults(table: str, ids: Sequence[str]) -> Iterator[Fault]:

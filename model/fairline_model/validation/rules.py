@@ -1,12 +1,12 @@
 """Faults of the rules."""
 
+import math
 from collections.abc import Iterator
-from datetime import date
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from fairline_model.calendar import DAY
-from fairline_model.records import Regulation, Rules
-from fairline_model.validation.faults import MAX_MINUTES, MAX_SPAN_DAYS, YEARS, Fault, is_number, is_whole
+from fairline_model.records import BidPolicy, Regulation, Rules
+from fairline_model.validation.faults import MAX_MINUTES, MAX_SPAN_DAYS, Fault, is_date, is_number, is_whole
 
 _RULE_RANGES = {
     "days": (1, MAX_SPAN_DAYS),
@@ -23,15 +23,11 @@ _RULE_RANGES = {
 }
 
 
-def _is_date(value: object) -> bool:
-    return type(value) is date and value.year in YEARS
-
-
 def rule_faults(rules: Rules) -> Iterator[Fault]:
     def fault(name: str, need: str) -> Fault:
         return Fault("rules", None, name, f"{name} must be {need}, not {getattr(rules, name)!r}")
 
-    if not _is_date(rules.start):
+    if not is_date(rules.start):
         yield fault("start", "a date such as 2000-01-01")
     broken = [name for name, limits in _RULE_RANGES.items() if not is_whole(getattr(rules, name), *limits)]
     for name in broken:
@@ -47,7 +43,11 @@ def rule_faults(rules: Rules) -> Iterator[Fault]:
             yield fault("timezone", "an IANA name such as America/Montreal")
     if rules.regulation not in (None, *Regulation):
         yield fault("regulation", " or ".join(Regulation))
+    if rules.bid_policy not in tuple(BidPolicy):
+        yield fault("bid_policy", "fair, total or seniority")
+    if rules.max_inequity not in (None, math.inf) and not is_number(rules.max_inequity, 0, MAX_MINUTES):
+        yield fault("max_inequity", f"minutes from 0 to {MAX_MINUTES}, or inf")
     if not isinstance(rules.vacation_credit_by_fte, bool):
         yield fault("vacation_credit_by_fte", "true or false")
-    if not (isinstance(rules.holidays, tuple) and all(map(_is_date, rules.holidays))):
+    if not (isinstance(rules.holidays, tuple) and all(map(is_date, rules.holidays))):
         yield fault("holidays", "a list of dates such as [2000-01-01]")
