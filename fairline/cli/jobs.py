@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fairline.cli.output import complain, printable, say
+from fairline.cli.progress import bids_text
 from fairline.cli.remote import CaFile, Server, Tls, TokenFile, connected
 from fairline_model.options import Options
 from fairline_model.result import Status
@@ -16,7 +17,7 @@ from fairline_model.result import Status
 if TYPE_CHECKING:
     from fairline.client import Job
 
-_HEADER = ("job", "state", "submitted", "pairings", "crew", "inequity", "name", "reason")
+_HEADER = ("job", "state", "submitted", "pairings", "crew", "inequity", "bids", "name", "reason")
 _FIGURES = ("pairings", "crew", "inequity")
 
 
@@ -36,7 +37,7 @@ def jobs(
     if as_json:
         typer.echo(json.dumps(list(map(_fields, found)), indent=2, default=datetime.isoformat))
     elif found:
-        say(*_table([_HEADER, *map(_row, found)]))
+        say(*_table(list(map(_row, found))))
     else:
         complain("There are no jobs.")
 
@@ -50,7 +51,9 @@ def _fields(job: "Job") -> dict[str, Any]:
 def _row(job: "Job") -> tuple[str, ...]:
     submitted = f"{job.submit_time.astimezone():%Y-%m-%d %H:%M}"
     size = f"{job.pairings:,}", f"{job.crew:,}"
-    return tuple(map(printable, (job.id, job.state, submitted, *size, _inequity(job), job.name, job.reason)))
+    best = job.incumbent
+    figures = _inequity(job), bids_text(best) if best and best.status == Status.COMPLETE else ""
+    return tuple(map(printable, (job.id, job.state, submitted, *size, *figures, job.name, job.reason)))
 
 
 def _inequity(job: "Job") -> str:
@@ -63,11 +66,15 @@ def _inequity(job: "Job") -> str:
 
 
 def _table(rows: list[tuple[str, ...]]) -> list[str]:
+    """With a header, and with the column of bids only if a job has any."""
+    has_bids = any(row[_HEADER.index("bids")] for row in rows)
+    rows = [_HEADER, *rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(
             cell.rjust(width) if title in _FIGURES else cell.ljust(width)
             for title, cell, width in zip(_HEADER, row, widths, strict=True)
+            if has_bids or title != "bids"
         ).rstrip()
         for row in rows
     ]

@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING, Protocol
 from fairline.cli.output import complain, counted, printable
 from fairline.cli.wording import bound_text
 from fairline_model.progress import Progress, Stage
+from fairline_model.records import BidPolicy
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
+
+    from fairline.client import Incumbent
 
 COMPILING = "compiling the solver; this happens once and can take a minute"
 STOPPING = "stopping to write the best roster so far; Ctrl-C again aborts"
@@ -45,8 +48,26 @@ def describe(progress: Progress) -> str:
         return f"{stage}: no complete roster yet, {counted(progress.uncovered, 'seat')} uncovered"
     if progress.inequity is None:
         return stage if progress.stage == Stage.STARTING else f"{stage}: no complete roster yet"
+    # Until there are best lines, the search improves only the inequity.
+    if (progress.bid_policy or progress.shortfall is not None) and (bids := bids_text(progress)):
+        return f"{stage}: {bids}; inequity {progress.inequity:.1f}"
     bound = "" if progress.lower_bound is None else f", bound {bound_text(progress.lower_bound)}"
     return f"{stage}: inequity {progress.inequity:.1f}{bound}"
+
+
+def bids_text(figures: "Progress | Incumbent") -> str:
+    """The figure that the policy improves, and its bound. Empty while that figure is unknown."""
+    points = "" if figures.points is None else f"points {figures.points:,}"
+    shortfall = "" if figures.shortfall is None else f"shortfall {figures.shortfall:.1f}%"
+    bound = figures.bid_bound
+    match figures.bid_policy:
+        case BidPolicy.FAIR:
+            parts = shortfall, "" if bound is None else f"bound {bound_text(bound)}%"
+        case BidPolicy.TOTAL:
+            parts = points, "" if bound is None else f"bound {math.ceil(bound):,}"
+        case _:
+            parts = points, shortfall
+    return ", ".join(filter(None, parts))
 
 
 class PlainDisplay:

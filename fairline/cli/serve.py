@@ -70,6 +70,7 @@ def serve(
     max_crew: Annotated[int, _limit("--max-crew", "Crew in a month.")] = Limits.crew,
     max_legs: Annotated[int, _limit("--max-legs", "Legs in a month.")] = Limits.legs,
     max_history: Annotated[int, _limit("--max-history", "Rows of history in a month.")] = Limits.history,
+    max_bids: Annotated[int, _limit("--max-bids", "Bids in a month.")] = Limits.bids,
     max_message_mib: Annotated[int, _limit("--max-message-mib", "MiB in a request.", 512)] = (
         Limits.message_bytes // _MIB
     ),
@@ -90,6 +91,7 @@ def serve(
         crew=max_crew,
         legs=max_legs,
         history=max_history,
+        bids=max_bids,
         queued_jobs=max_queued,
     )
     keep_seconds = None if keep_days is None else keep_days * _DAY_SECONDS

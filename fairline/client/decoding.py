@@ -6,6 +6,7 @@ from fairline.client.records import Cluster, Event, Incumbent, Job, JobState, St
 from fairline_model.options import Options
 from fairline_model.progress import Progress
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.awards import headline_from_proto
 from fairline_proto.v1.fields import STAGES, STATUSES, EnumCodec
 from fairline_proto.v1.searches import options_from_proto, progress_from_proto
 
@@ -82,4 +83,5 @@ def _incumbent(message: pb.Incumbent) -> Incumbent:
         inequity=message.inequity if message.HasField("inequity") else None,
         lower_bound=message.lower_bound if message.HasField("lower_bound") else None,
         uncovered=message.uncovered,
+        **headline_from_proto(message),
     )

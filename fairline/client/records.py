@@ -8,6 +8,7 @@ from enum import StrEnum
 from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.progress import Progress
+from fairline_model.records import BidPolicy
 from fairline_model.result import Result, Status
 
 
@@ -26,12 +27,16 @@ class JobState(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Incumbent:
-    """The figures of the best roster that the server has saved."""
+    """The figures of the best roster that the server has saved. Those on bids are as in Progress."""
 
     status: Status
     inequity: float | None
     lower_bound: float | None
     uncovered: int
+    bid_policy: BidPolicy | None = None
+    points: int | None = None
+    shortfall: float | None = None
+    bid_bound: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,6 +22,7 @@ class Limits:
     base_rules: int = 1000
     balance: int = 50
     ledger: int = 1_040_000  # What the largest month hands on: each member's credit, days off and balances.
+    bids: int = 1_000_000
     applied_limits: int = 1_000_000
     queued_jobs: int = 500
     watchers: int = 1000

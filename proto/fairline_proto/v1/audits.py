@@ -92,6 +92,7 @@ def _line_to_proto(line: Line) -> pb.Line:
         rank=line.rank,
         absent_days=line.absent_days,
         away=line.away,
+        earned=line.earned,
     )
 
 
@@ -107,6 +108,7 @@ def _line_from_proto(message: pb.Line) -> Line:
         rank=message.rank,
         absent_days=message.absent_days,
         away=message.away,
+        earned=tuple(message.earned),
     )
 
 

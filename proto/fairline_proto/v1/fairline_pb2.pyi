@@ -67,6 +67,32 @@ REGULATION_EASA: Regulation.ValueType  # 2
 """ORO.FTL."""
 Global___Regulation: _TypeAlias = Regulation  # noqa: Y015
 
+class _BidPolicy:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _BidPolicyEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_BidPolicy.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    BID_POLICY_UNSPECIFIED: _BidPolicy.ValueType  # 0
+    BID_POLICY_FAIR: _BidPolicy.ValueType  # 1
+    """The least shortfall: see BidFigures."""
+    BID_POLICY_TOTAL: _BidPolicy.ValueType  # 2
+    """The most points."""
+    BID_POLICY_SENIORITY: _BidPolicy.ValueType  # 3
+    """The most points for each member in turn, by Member.seniority."""
+
+class BidPolicy(_BidPolicy, metaclass=_BidPolicyEnumTypeWrapper):
+    """What the search seeks for the bids, after cover, legality and max_inequity."""
+
+BID_POLICY_UNSPECIFIED: BidPolicy.ValueType  # 0
+BID_POLICY_FAIR: BidPolicy.ValueType  # 1
+"""The least shortfall: see BidFigures."""
+BID_POLICY_TOTAL: BidPolicy.ValueType  # 2
+"""The most points."""
+BID_POLICY_SENIORITY: BidPolicy.ValueType  # 3
+"""The most points for each member in turn, by Member.seniority."""
+Global___BidPolicy: _TypeAlias = BidPolicy  # noqa: Y015
+
 class _ActivityKind:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -103,6 +129,56 @@ ACTIVITY_KIND_ABSENT: ActivityKind.ValueType  # 5
 ACTIVITY_KIND_UNAVAILABLE: ActivityKind.ValueType  # 6
 """Any span that no pairing may overlap. It changes nothing else."""
 Global___ActivityKind: _TypeAlias = ActivityKind  # noqa: Y015
+
+class _Wish:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _WishEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Wish.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    WISH_UNSPECIFIED: _Wish.ValueType  # 0
+    WISH_OFF: _Wish.ValueType  # 1
+    """Each period with no worked day. The period is the bid's dates, or with a value such as "sat sun", each
+    run of those weekdays in them.
+    """
+    WISH_PAIRING: _Wish.ValueType  # 2
+    """Flying the pairing whose id is the value."""
+    WISH_FLIGHT: _Wish.ValueType  # 3
+    """Each leg of the flight in the value that is not a deadhead."""
+    WISH_LAYOVER: _Wish.ValueType  # 4
+    """Each layover at the airport in the value."""
+    WISH_LENGTH: _Wish.ValueType  # 5
+    """Each pairing that touches as many days as the value says."""
+    WISH_STARTS_BEFORE: _Wish.ValueType  # 6
+    """Each pairing that starts before the value, which is "HH:MM" on the base's clock."""
+    WISH_ENDS_AFTER: _Wish.ValueType  # 7
+    """Each pairing that ends after it. An end before 04:00 belongs to the evening before."""
+    WISH_NIGHT: _Wish.ValueType  # 8
+    """Each of the line's "nights". It takes no value."""
+
+class Wish(_Wish, metaclass=_WishEnumTypeWrapper):
+    """What earns a bid's points, and what Bid.value holds."""
+
+WISH_UNSPECIFIED: Wish.ValueType  # 0
+WISH_OFF: Wish.ValueType  # 1
+"""Each period with no worked day. The period is the bid's dates, or with a value such as "sat sun", each
+run of those weekdays in them.
+"""
+WISH_PAIRING: Wish.ValueType  # 2
+"""Flying the pairing whose id is the value."""
+WISH_FLIGHT: Wish.ValueType  # 3
+"""Each leg of the flight in the value that is not a deadhead."""
+WISH_LAYOVER: Wish.ValueType  # 4
+"""Each layover at the airport in the value."""
+WISH_LENGTH: Wish.ValueType  # 5
+"""Each pairing that touches as many days as the value says."""
+WISH_STARTS_BEFORE: Wish.ValueType  # 6
+"""Each pairing that starts before the value, which is "HH:MM" on the base's clock."""
+WISH_ENDS_AFTER: Wish.ValueType  # 7
+"""Each pairing that ends after it. An end before 04:00 belongs to the evening before."""
+WISH_NIGHT: Wish.ValueType  # 8
+"""Each of the line's "nights". It takes no value."""
+Global___Wish: _TypeAlias = Wish  # noqa: Y015
 
 class _Method:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -180,6 +256,10 @@ class _StageEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Stage.ValueType
     STAGE_COLUMN_GENERATION: _Stage.ValueType  # 5
     STAGE_BRANCHING: _Stage.ValueType  # 6
     STAGE_BOUNDING: _Stage.ValueType  # 7
+    STAGE_BEST_LINES: _Stage.ValueType  # 8
+    """Finding each member's best and worst line. Only in a month with bids."""
+    STAGE_BIDDING: _Stage.ValueType  # 9
+    """Granting bids. Likewise."""
 
 class Stage(_Stage, metaclass=_StageEnumTypeWrapper): ...
 
@@ -191,6 +271,10 @@ STAGE_ANNEALING: Stage.ValueType  # 4
 STAGE_COLUMN_GENERATION: Stage.ValueType  # 5
 STAGE_BRANCHING: Stage.ValueType  # 6
 STAGE_BOUNDING: Stage.ValueType  # 7
+STAGE_BEST_LINES: Stage.ValueType  # 8
+"""Finding each member's best and worst line. Only in a month with bids."""
+STAGE_BIDDING: Stage.ValueType  # 9
+"""Granting bids. Likewise."""
 Global___Stage: _TypeAlias = Stage  # noqa: Y015
 
 class _RosterStatus:
@@ -341,6 +425,7 @@ class Instance(_message.Message):
     BASE_RULES_FIELD_NUMBER: _builtins.int
     BALANCE_FIELD_NUMBER: _builtins.int
     LEDGER_FIELD_NUMBER: _builtins.int
+    BIDS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def rules(self) -> Global___Rules:
         """Required."""
@@ -377,6 +462,10 @@ class Instance(_message.Message):
     def ledger(self) -> _containers.RepeatedCompositeFieldContainer[Global___LedgerEntry]:
         """At most one for each member and measure. Default none: everybody stands level."""
 
+    @_builtins.property
+    def bids(self) -> _containers.RepeatedCompositeFieldContainer[Global___Bid]:
+        """What the crew ask for. Default none: the search seeks only the least inequity."""
+
     def __init__(
         self,
         *,
@@ -391,10 +480,11 @@ class Instance(_message.Message):
         base_rules: _abc.Iterable[Global___BaseRules] | None = ...,
         balance: _abc.Iterable[Global___Balance] | None = ...,
         ledger: _abc.Iterable[Global___LedgerEntry] | None = ...,
+        bids: _abc.Iterable[Global___Bid] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "balance", b"balance", "base_rules", b"base_rules", "crew", b"crew", "history", b"history", "ledger", b"ledger", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "balance", b"balance", "base_rules", b"base_rules", "bids", b"bids", "crew", b"crew", "history", b"history", "ledger", b"ledger", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -452,6 +542,8 @@ class Rules(_message.Message):
     BRIEFING_FIELD_NUMBER: _builtins.int
     DEBRIEFING_FIELD_NUMBER: _builtins.int
     VACATION_CREDIT_BY_FTE_FIELD_NUMBER: _builtins.int
+    BID_POLICY_FIELD_NUMBER: _builtins.int
+    MAX_INEQUITY_FIELD_NUMBER: _builtins.int
     days: _builtins.int
     """The length of the horizon. Required."""
     min_credit: _builtins.int
@@ -484,6 +576,13 @@ class Rules(_message.Message):
     """Minutes by which it ends after its last leg. From 0 to 1440. Default 15."""
     vacation_credit_by_fte: _builtins.bool
     """A member's fte scales their vacation credit. Default false."""
+    bid_policy: Global___BidPolicy.ValueType
+    """Default fair."""
+    max_inequity: _builtins.float
+    """The most inequity that bids may bring a base to, in minutes, unless the fairest roster found has more.
+    From 0, and infinity for no limit. Default absent: 30 above the fairest found, and no limit under
+    seniority.
+    """
     @_builtins.property
     def start(self) -> Global___Date:
         """The first day of the horizon. Required."""
@@ -512,10 +611,12 @@ class Rules(_message.Message):
         briefing: _builtins.int | None = ...,
         debriefing: _builtins.int | None = ...,
         vacation_credit_by_fte: _builtins.bool = ...,
+        bid_policy: Global___BidPolicy.ValueType = ...,
+        max_inequity: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "start", b"start", "vacation_credit", b"vacation_credit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_max_inequity", b"_max_inequity", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "max_inequity", b"max_inequity", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "start", b"start", "vacation_credit", b"vacation_credit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "days", b"days", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "start", b"start", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_max_inequity", b"_max_inequity", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_vacation_credit", b"_vacation_credit", "bid_policy", b"bid_policy", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "days", b"days", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "max_inequity", b"max_inequity", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "start", b"start", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__briefing: _TypeAlias = _typing.Literal["briefing"]  # noqa: Y015
     _WhichOneofArgType__briefing: _TypeAlias = _typing.Literal["_briefing", b"_briefing"]  # noqa: Y015
@@ -527,6 +628,8 @@ class Rules(_message.Message):
     _WhichOneofArgType__max_consecutive_days: _TypeAlias = _typing.Literal["_max_consecutive_days", b"_max_consecutive_days"]  # noqa: Y015
     _WhichOneofReturnType__max_credit: _TypeAlias = _typing.Literal["max_credit"]  # noqa: Y015
     _WhichOneofArgType__max_credit: _TypeAlias = _typing.Literal["_max_credit", b"_max_credit"]  # noqa: Y015
+    _WhichOneofReturnType__max_inequity: _TypeAlias = _typing.Literal["max_inequity"]  # noqa: Y015
+    _WhichOneofArgType__max_inequity: _TypeAlias = _typing.Literal["_max_inequity", b"_max_inequity"]  # noqa: Y015
     _WhichOneofReturnType__min_credit: _TypeAlias = _typing.Literal["min_credit"]  # noqa: Y015
     _WhichOneofArgType__min_credit: _TypeAlias = _typing.Literal["_min_credit", b"_min_credit"]  # noqa: Y015
     _WhichOneofReturnType__min_days_off: _TypeAlias = _typing.Literal["min_days_off"]  # noqa: Y015
@@ -549,6 +652,8 @@ class Rules(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_consecutive_days) -> _WhichOneofReturnType__max_consecutive_days | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_credit) -> _WhichOneofReturnType__max_credit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_inequity) -> _WhichOneofReturnType__max_inequity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_credit) -> _WhichOneofReturnType__min_credit | None: ...
     @_typing.overload
@@ -610,6 +715,8 @@ class BaseRules(_message.Message):
     BRIEFING_FIELD_NUMBER: _builtins.int
     DEBRIEFING_FIELD_NUMBER: _builtins.int
     VACATION_CREDIT_BY_FTE_FIELD_NUMBER: _builtins.int
+    BID_POLICY_FIELD_NUMBER: _builtins.int
+    MAX_INEQUITY_FIELD_NUMBER: _builtins.int
     base: _builtins.str
     """As in Member.base."""
     min_credit: _builtins.int
@@ -640,6 +747,10 @@ class BaseRules(_message.Message):
     """Minutes."""
     vacation_credit_by_fte: _builtins.bool
     """False overrides the month's true."""
+    bid_policy: Global___BidPolicy.ValueType
+    """Unspecified keeps the month's."""
+    max_inequity: _builtins.float
+    """Minutes, or infinity."""
     @_builtins.property
     def holidays(self) -> Global___Dates:
         """These replace the month's, even if there are none."""
@@ -663,10 +774,12 @@ class BaseRules(_message.Message):
         briefing: _builtins.int | None = ...,
         debriefing: _builtins.int | None = ...,
         vacation_credit_by_fte: _builtins.bool | None = ...,
+        bid_policy: Global___BidPolicy.ValueType = ...,
+        max_inequity: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_timezone", b"_timezone", "_vacation_credit", b"_vacation_credit", "_vacation_credit_by_fte", b"_vacation_credit_by_fte", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_max_inequity", b"_max_inequity", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_timezone", b"_timezone", "_vacation_credit", b"_vacation_credit", "_vacation_credit_by_fte", b"_vacation_credit_by_fte", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "max_inequity", b"max_inequity", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_timezone", b"_timezone", "_vacation_credit", b"_vacation_credit", "_vacation_credit_by_fte", b"_vacation_credit_by_fte", "base", b"base", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_briefing", b"_briefing", "_day_off_weight", b"_day_off_weight", "_debriefing", b"_debriefing", "_max_consecutive_days", b"_max_consecutive_days", "_max_credit", b"_max_credit", "_max_inequity", b"_max_inequity", "_min_credit", b"_min_credit", "_min_days_off", b"_min_days_off", "_min_days_off_together", b"_min_days_off_together", "_min_layover", b"_min_layover", "_min_rest", b"_min_rest", "_timezone", b"_timezone", "_vacation_credit", b"_vacation_credit", "_vacation_credit_by_fte", b"_vacation_credit_by_fte", "base", b"base", "bid_policy", b"bid_policy", "briefing", b"briefing", "day_off_weight", b"day_off_weight", "debriefing", b"debriefing", "holidays", b"holidays", "max_consecutive_days", b"max_consecutive_days", "max_credit", b"max_credit", "max_inequity", b"max_inequity", "min_credit", b"min_credit", "min_days_off", b"min_days_off", "min_days_off_together", b"min_days_off_together", "min_layover", b"min_layover", "min_rest", b"min_rest", "regulation", b"regulation", "timezone", b"timezone", "vacation_credit", b"vacation_credit", "vacation_credit_by_fte", b"vacation_credit_by_fte"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__briefing: _TypeAlias = _typing.Literal["briefing"]  # noqa: Y015
     _WhichOneofArgType__briefing: _TypeAlias = _typing.Literal["_briefing", b"_briefing"]  # noqa: Y015
@@ -678,6 +791,8 @@ class BaseRules(_message.Message):
     _WhichOneofArgType__max_consecutive_days: _TypeAlias = _typing.Literal["_max_consecutive_days", b"_max_consecutive_days"]  # noqa: Y015
     _WhichOneofReturnType__max_credit: _TypeAlias = _typing.Literal["max_credit"]  # noqa: Y015
     _WhichOneofArgType__max_credit: _TypeAlias = _typing.Literal["_max_credit", b"_max_credit"]  # noqa: Y015
+    _WhichOneofReturnType__max_inequity: _TypeAlias = _typing.Literal["max_inequity"]  # noqa: Y015
+    _WhichOneofArgType__max_inequity: _TypeAlias = _typing.Literal["_max_inequity", b"_max_inequity"]  # noqa: Y015
     _WhichOneofReturnType__min_credit: _TypeAlias = _typing.Literal["min_credit"]  # noqa: Y015
     _WhichOneofArgType__min_credit: _TypeAlias = _typing.Literal["_min_credit", b"_min_credit"]  # noqa: Y015
     _WhichOneofReturnType__min_days_off: _TypeAlias = _typing.Literal["min_days_off"]  # noqa: Y015
@@ -704,6 +819,8 @@ class BaseRules(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_consecutive_days) -> _WhichOneofReturnType__max_consecutive_days | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_credit) -> _WhichOneofReturnType__max_credit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_inequity) -> _WhichOneofReturnType__max_inequity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_credit) -> _WhichOneofReturnType__min_credit | None: ...
     @_typing.overload
@@ -948,6 +1065,7 @@ class Member(_message.Message):
     FTE_FIELD_NUMBER: _builtins.int
     QUALIFICATIONS_FIELD_NUMBER: _builtins.int
     RANK_FIELD_NUMBER: _builtins.int
+    SENIORITY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Required, and unique among the crew."""
     base: _builtins.str
@@ -957,6 +1075,8 @@ class Member(_message.Message):
     """The share of full time, above 0 and at most 1. It scales the credit window. Default 1."""
     rank: _builtins.str
     """One word, as in Pairing.ranks. It counts only where the base's pairings name ranks. Default empty."""
+    seniority: _builtins.int
+    """The member's turn under BID_POLICY_SENIORITY. From 1, who chooses first. Default absent."""
     @_builtins.property
     def qualifications(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     def __init__(
@@ -968,14 +1088,20 @@ class Member(_message.Message):
         fte: _builtins.float | None = ...,
         qualifications: _abc.Iterable[_builtins.str] | None = ...,
         rank: _builtins.str = ...,
+        seniority: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "fte", b"fte"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "_seniority", b"_seniority", "fte", b"fte", "seniority", b"seniority"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "base", b"base", "fte", b"fte", "id", b"id", "name", b"name", "qualifications", b"qualifications", "rank", b"rank"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_fte", b"_fte", "_seniority", b"_seniority", "base", b"base", "fte", b"fte", "id", b"id", "name", b"name", "qualifications", b"qualifications", "rank", b"rank", "seniority", b"seniority"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__fte: _TypeAlias = _typing.Literal["fte"]  # noqa: Y015
     _WhichOneofArgType__fte: _TypeAlias = _typing.Literal["_fte", b"_fte"]  # noqa: Y015
+    _WhichOneofReturnType__seniority: _TypeAlias = _typing.Literal["seniority"]  # noqa: Y015
+    _WhichOneofArgType__seniority: _TypeAlias = _typing.Literal["_seniority", b"_seniority"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__fte) -> _WhichOneofReturnType__fte | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__seniority) -> _WhichOneofReturnType__seniority | None: ...
 
 Global___Member: _TypeAlias = Member  # noqa: Y015
 
@@ -1227,6 +1353,52 @@ class LedgerEntry(_message.Message):
 Global___LedgerEntry: _TypeAlias = LedgerEntry  # noqa: Y015
 
 @_typing.final
+class Bid(_message.Message):
+    """Something that a member asks for, or asks to avoid."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREW_FIELD_NUMBER: _builtins.int
+    WISH_FIELD_NUMBER: _builtins.int
+    POINTS_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    crew: _builtins.str
+    """A member's id. Required."""
+    wish: Global___Wish.ValueType
+    """Required."""
+    points: _builtins.int
+    """Points for each time that the line meets the wish. Negative ones avoid it. Default 0."""
+    value: _builtins.str
+    """See Wish. Default empty."""
+    @_builtins.property
+    def start(self) -> Global___Date:
+        """The first and last day, both included. Any wish but WISH_OFF keeps to pairings that start on them.
+        Default absent, for the horizon's.
+        """
+
+    @_builtins.property
+    def end(self) -> Global___Date: ...
+    def __init__(
+        self,
+        *,
+        crew: _builtins.str = ...,
+        wish: Global___Wish.ValueType = ...,
+        points: _builtins.int = ...,
+        value: _builtins.str = ...,
+        start: Global___Date | None = ...,
+        end: Global___Date | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "start", b"start"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crew", b"crew", "end", b"end", "points", b"points", "start", b"start", "value", b"value", "wish", b"wish"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Bid: _TypeAlias = Bid  # noqa: Y015
+
+@_typing.final
 class Options(_message.Message):
     """How to search."""
 
@@ -1297,6 +1469,10 @@ class Progress(_message.Message):
     IMPROVED_FIELD_NUMBER: _builtins.int
     WORKERS_FIELD_NUMBER: _builtins.int
     UNCOVERED_FIELD_NUMBER: _builtins.int
+    BID_POLICY_FIELD_NUMBER: _builtins.int
+    POINTS_FIELD_NUMBER: _builtins.int
+    SHORTFALL_FIELD_NUMBER: _builtins.int
+    BID_BOUND_FIELD_NUMBER: _builtins.int
     stage: Global___Stage.ValueType
     iteration: _builtins.int
     base: _builtins.str
@@ -1311,6 +1487,14 @@ class Progress(_message.Message):
     """How many workers the search has."""
     uncovered: _builtins.int
     """How many seats the best roster leaves empty. Absent until there is any roster."""
+    bid_policy: Global___BidPolicy.ValueType
+    """What the search seeks for the bids. Unspecified until it has best lines, and where bases differ in it."""
+    points: _builtins.int
+    """As in BidFigures. Absent without bids, and until there is a complete roster."""
+    shortfall: _builtins.float
+    """Per cent, from 0 to 100. Absent also until the best lines are known."""
+    bid_bound: _builtins.float
+    """As BidFigures.bound."""
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
         """Time spent searching."""
@@ -1327,21 +1511,37 @@ class Progress(_message.Message):
         improved: _builtins.bool = ...,
         workers: _builtins.int = ...,
         uncovered: _builtins.int | None = ...,
+        bid_policy: Global___BidPolicy.ValueType = ...,
+        points: _builtins.int | None = ...,
+        shortfall: _builtins.float | None = ...,
+        bid_bound: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_uncovered", b"_uncovered", "elapsed", b"elapsed", "inequity", b"inequity", "lower_bound", b"lower_bound", "uncovered", b"uncovered"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bid_bound", b"_bid_bound", "_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_points", b"_points", "_shortfall", b"_shortfall", "_uncovered", b"_uncovered", "bid_bound", b"bid_bound", "elapsed", b"elapsed", "inequity", b"inequity", "lower_bound", b"lower_bound", "points", b"points", "shortfall", b"shortfall", "uncovered", b"uncovered"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_uncovered", b"_uncovered", "base", b"base", "elapsed", b"elapsed", "improved", b"improved", "inequity", b"inequity", "iteration", b"iteration", "lower_bound", b"lower_bound", "stage", b"stage", "uncovered", b"uncovered", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bid_bound", b"_bid_bound", "_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_points", b"_points", "_shortfall", b"_shortfall", "_uncovered", b"_uncovered", "base", b"base", "bid_bound", b"bid_bound", "bid_policy", b"bid_policy", "elapsed", b"elapsed", "improved", b"improved", "inequity", b"inequity", "iteration", b"iteration", "lower_bound", b"lower_bound", "points", b"points", "shortfall", b"shortfall", "stage", b"stage", "uncovered", b"uncovered", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__bid_bound: _TypeAlias = _typing.Literal["bid_bound"]  # noqa: Y015
+    _WhichOneofArgType__bid_bound: _TypeAlias = _typing.Literal["_bid_bound", b"_bid_bound"]  # noqa: Y015
     _WhichOneofReturnType__inequity: _TypeAlias = _typing.Literal["inequity"]  # noqa: Y015
     _WhichOneofArgType__inequity: _TypeAlias = _typing.Literal["_inequity", b"_inequity"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__points: _TypeAlias = _typing.Literal["points"]  # noqa: Y015
+    _WhichOneofArgType__points: _TypeAlias = _typing.Literal["_points", b"_points"]  # noqa: Y015
+    _WhichOneofReturnType__shortfall: _TypeAlias = _typing.Literal["shortfall"]  # noqa: Y015
+    _WhichOneofArgType__shortfall: _TypeAlias = _typing.Literal["_shortfall", b"_shortfall"]  # noqa: Y015
     _WhichOneofReturnType__uncovered: _TypeAlias = _typing.Literal["uncovered"]  # noqa: Y015
     _WhichOneofArgType__uncovered: _TypeAlias = _typing.Literal["_uncovered", b"_uncovered"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__bid_bound) -> _WhichOneofReturnType__bid_bound | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__inequity) -> _WhichOneofReturnType__inequity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__points) -> _WhichOneofReturnType__points | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shortfall) -> _WhichOneofReturnType__shortfall | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__uncovered) -> _WhichOneofReturnType__uncovered | None: ...
 
@@ -1610,6 +1810,7 @@ class Line(_message.Message):
     RANK_FIELD_NUMBER: _builtins.int
     ABSENT_DAYS_FIELD_NUMBER: _builtins.int
     AWAY_FIELD_NUMBER: _builtins.int
+    EARNED_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
     """The member's id."""
     base: _builtins.str
@@ -1634,6 +1835,10 @@ class Line(_message.Message):
     def approaches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Approach]:
         """The closest approach to each limit that applies to this member."""
 
+    @_builtins.property
+    def earned(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Points, for each of the member's bids in the order of Instance.bids. The line's points are their sum."""
+
     def __init__(
         self,
         *,
@@ -1647,10 +1852,11 @@ class Line(_message.Message):
         rank: _builtins.str = ...,
         absent_days: _builtins.int = ...,
         away: _builtins.bool = ...,
+        earned: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["absent_days", b"absent_days", "approaches", b"approaches", "away", b"away", "base", b"base", "credit", b"credit", "crew", b"crew", "days_off", b"days_off", "measures", b"measures", "pairings", b"pairings", "rank", b"rank"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absent_days", b"absent_days", "approaches", b"approaches", "away", b"away", "base", b"base", "credit", b"credit", "crew", b"crew", "days_off", b"days_off", "earned", b"earned", "measures", b"measures", "pairings", b"pairings", "rank", b"rank"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -2034,6 +2240,246 @@ class RankBound(_message.Message):
 Global___RankBound: _TypeAlias = RankBound  # noqa: Y015
 
 @_typing.final
+class Award(_message.Message):
+    """What a member got, beside what they could have had with the first pick."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREW_FIELD_NUMBER: _builtins.int
+    POINTS_FIELD_NUMBER: _builtins.int
+    BEST_POINTS_FIELD_NUMBER: _builtins.int
+    WORST_POINTS_FIELD_NUMBER: _builtins.int
+    BEST_LINE_FIELD_NUMBER: _builtins.int
+    EXACT_FIELD_NUMBER: _builtins.int
+    CEILING_FIELD_NUMBER: _builtins.int
+    crew: _builtins.str
+    """The member's id."""
+    points: _builtins.int
+    """Those of their line."""
+    best_points: _builtins.int
+    """The most and fewest points of any legal line. Absent if the member has no legal line, or the search
+    ended before it got to them. Satisfaction is (points - worst_points) / (best_points - worst_points),
+    kept from 0 to 1. A member whose best equals their worst has none.
+    """
+    worst_points: _builtins.int
+    exact: _builtins.bool
+    """The best and worst are proven. Otherwise they are those of the lines that were found."""
+    ceiling: _builtins.int
+    """Under seniority, the most points that the member can have while their seniors keep theirs. Points that
+    reach it are proven the best. Otherwise absent.
+    """
+    @_builtins.property
+    def best_line(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The pairing ids of a line with best_points, in time order."""
+
+    def __init__(
+        self,
+        *,
+        crew: _builtins.str = ...,
+        points: _builtins.int = ...,
+        best_points: _builtins.int | None = ...,
+        worst_points: _builtins.int | None = ...,
+        best_line: _abc.Iterable[_builtins.str] | None = ...,
+        exact: _builtins.bool = ...,
+        ceiling: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_points", b"_best_points", "_ceiling", b"_ceiling", "_worst_points", b"_worst_points", "best_points", b"best_points", "ceiling", b"ceiling", "worst_points", b"worst_points"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_points", b"_best_points", "_ceiling", b"_ceiling", "_worst_points", b"_worst_points", "best_line", b"best_line", "best_points", b"best_points", "ceiling", b"ceiling", "crew", b"crew", "exact", b"exact", "points", b"points", "worst_points", b"worst_points"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__best_points: _TypeAlias = _typing.Literal["best_points"]  # noqa: Y015
+    _WhichOneofArgType__best_points: _TypeAlias = _typing.Literal["_best_points", b"_best_points"]  # noqa: Y015
+    _WhichOneofReturnType__ceiling: _TypeAlias = _typing.Literal["ceiling"]  # noqa: Y015
+    _WhichOneofArgType__ceiling: _TypeAlias = _typing.Literal["_ceiling", b"_ceiling"]  # noqa: Y015
+    _WhichOneofReturnType__worst_points: _TypeAlias = _typing.Literal["worst_points"]  # noqa: Y015
+    _WhichOneofArgType__worst_points: _TypeAlias = _typing.Literal["_worst_points", b"_worst_points"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__best_points) -> _WhichOneofReturnType__best_points | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ceiling) -> _WhichOneofReturnType__ceiling | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__worst_points) -> _WhichOneofReturnType__worst_points | None: ...
+
+Global___Award: _TypeAlias = Award  # noqa: Y015
+
+@_typing.final
+class BidOutcome(_message.Message):
+    """What became of one bid."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    EARNED_FIELD_NUMBER: _builtins.int
+    KIND_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    earned: _builtins.int
+    """Points."""
+    kind: _builtins.str
+    """If that is not all that it could earn, a short name of the cause for programs to read. Otherwise empty."""
+    reason: _builtins.str
+    """The same cause, as a sentence for the member."""
+    def __init__(
+        self,
+        *,
+        earned: _builtins.int = ...,
+        kind: _builtins.str = ...,
+        reason: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["earned", b"earned", "kind", b"kind", "reason", b"reason"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___BidOutcome: _TypeAlias = BidOutcome  # noqa: Y015
+
+@_typing.final
+class BidFigures(_message.Message):
+    """How well the bids of a base, or of all bases, were met."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POINTS_FIELD_NUMBER: _builtins.int
+    SHORTFALL_FIELD_NUMBER: _builtins.int
+    MEAN_SATISFACTION_FIELD_NUMBER: _builtins.int
+    LEAST_SATISFACTION_FIELD_NUMBER: _builtins.int
+    BOUND_FIELD_NUMBER: _builtins.int
+    points: _builtins.int
+    """The sum over all lines."""
+    shortfall: _builtins.float
+    """The root of the mean of (1 - satisfaction)^2, in per cent from 0 to 100. Absent where no member has a
+    satisfaction: see Award.
+    """
+    mean_satisfaction: _builtins.float
+    """From 0 to 1. Absent likewise."""
+    least_satisfaction: _builtins.float
+    bound: _builtins.float
+    """Proven, of any complete roster within the limits on inequity: the most points under total, and the
+    least shortfall under fair. Absent where there is no proof.
+    """
+    def __init__(
+        self,
+        *,
+        points: _builtins.int = ...,
+        shortfall: _builtins.float | None = ...,
+        mean_satisfaction: _builtins.float | None = ...,
+        least_satisfaction: _builtins.float | None = ...,
+        bound: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_least_satisfaction", b"_least_satisfaction", "_mean_satisfaction", b"_mean_satisfaction", "_shortfall", b"_shortfall", "bound", b"bound", "least_satisfaction", b"least_satisfaction", "mean_satisfaction", b"mean_satisfaction", "shortfall", b"shortfall"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_least_satisfaction", b"_least_satisfaction", "_mean_satisfaction", b"_mean_satisfaction", "_shortfall", b"_shortfall", "bound", b"bound", "least_satisfaction", b"least_satisfaction", "mean_satisfaction", b"mean_satisfaction", "points", b"points", "shortfall", b"shortfall"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__bound: _TypeAlias = _typing.Literal["bound"]  # noqa: Y015
+    _WhichOneofArgType__bound: _TypeAlias = _typing.Literal["_bound", b"_bound"]  # noqa: Y015
+    _WhichOneofReturnType__least_satisfaction: _TypeAlias = _typing.Literal["least_satisfaction"]  # noqa: Y015
+    _WhichOneofArgType__least_satisfaction: _TypeAlias = _typing.Literal["_least_satisfaction", b"_least_satisfaction"]  # noqa: Y015
+    _WhichOneofReturnType__mean_satisfaction: _TypeAlias = _typing.Literal["mean_satisfaction"]  # noqa: Y015
+    _WhichOneofArgType__mean_satisfaction: _TypeAlias = _typing.Literal["_mean_satisfaction", b"_mean_satisfaction"]  # noqa: Y015
+    _WhichOneofReturnType__shortfall: _TypeAlias = _typing.Literal["shortfall"]  # noqa: Y015
+    _WhichOneofArgType__shortfall: _TypeAlias = _typing.Literal["_shortfall", b"_shortfall"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__bound) -> _WhichOneofReturnType__bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__least_satisfaction) -> _WhichOneofReturnType__least_satisfaction | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__mean_satisfaction) -> _WhichOneofReturnType__mean_satisfaction | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shortfall) -> _WhichOneofReturnType__shortfall | None: ...
+
+Global___BidFigures: _TypeAlias = BidFigures  # noqa: Y015
+
+@_typing.final
+class Bidding(_message.Message):
+    """What a roster gives the bids."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class BasesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        @_builtins.property
+        def value(self) -> Global___BidFigures: ...
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: Global___BidFigures | None = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _typing.Literal["value", b"value"]  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    @_typing.final
+    class InequityLimitsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    POLICY_FIELD_NUMBER: _builtins.int
+    FIGURES_FIELD_NUMBER: _builtins.int
+    BASES_FIELD_NUMBER: _builtins.int
+    AWARDS_FIELD_NUMBER: _builtins.int
+    OUTCOMES_FIELD_NUMBER: _builtins.int
+    INEQUITY_LIMITS_FIELD_NUMBER: _builtins.int
+    policy: Global___BidPolicy.ValueType
+    """Unspecified where bases differ in it."""
+    @_builtins.property
+    def figures(self) -> Global___BidFigures: ...
+    @_builtins.property
+    def bases(self) -> _containers.MessageMap[_builtins.str, Global___BidFigures]:
+        """By the name of the base."""
+
+    @_builtins.property
+    def awards(self) -> _containers.RepeatedCompositeFieldContainer[Global___Award]:
+        """In the order of Instance.crew."""
+
+    @_builtins.property
+    def outcomes(self) -> _containers.RepeatedCompositeFieldContainer[Global___BidOutcome]:
+        """In the order of Instance.bids."""
+
+    @_builtins.property
+    def inequity_limits(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """The inequity that each base was held to, in minutes. A base with no limit has no entry."""
+
+    def __init__(
+        self,
+        *,
+        policy: Global___BidPolicy.ValueType = ...,
+        figures: Global___BidFigures | None = ...,
+        bases: _abc.Mapping[_builtins.str, Global___BidFigures] | None = ...,
+        awards: _abc.Iterable[Global___Award] | None = ...,
+        outcomes: _abc.Iterable[Global___BidOutcome] | None = ...,
+        inequity_limits: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["figures", b"figures"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["awards", b"awards", "bases", b"bases", "figures", b"figures", "inequity_limits", b"inequity_limits", "outcomes", b"outcomes", "policy", b"policy"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Bidding: _TypeAlias = Bidding  # noqa: Y015
+
+@_typing.final
 class Result(_message.Message):
     """An audited roster, and what the search knows about it."""
 
@@ -2096,6 +2542,7 @@ class Result(_message.Message):
     FEATURES_FIELD_NUMBER: _builtins.int
     RANK_BOUNDS_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    BIDS_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
     stop_reason: Global___StopReason.ValueType
     lower_bound: _builtins.float
@@ -2150,6 +2597,10 @@ class Result(_message.Message):
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the method left out or cut short, each as a sentence for people to read. Default none."""
 
+    @_builtins.property
+    def bids(self) -> Global___Bidding:
+        """Absent for a month without bids, and with ROSTER_STATUS_NONE."""
+
     def __init__(
         self,
         *,
@@ -2169,10 +2620,11 @@ class Result(_message.Message):
         features: _abc.Iterable[_builtins.str] | None = ...,
         rank_bounds: _abc.Iterable[Global___RankBound] | None = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        bids: Global___Bidding | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "changes", b"changes", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "bids", b"bids", "changes", b"changes", "elapsed", b"elapsed", "lower_bound", b"lower_bound", "options", b"options", "roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "notes", b"notes", "obstacles", b"obstacles", "options", b"options", "rank_bounds", b"rank_bounds", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound", "audit", b"audit", "base_bounds", b"base_bounds", "bids", b"bids", "changes", b"changes", "elapsed", b"elapsed", "features", b"features", "history", b"history", "lower_bound", b"lower_bound", "notes", b"notes", "obstacles", b"obstacles", "options", b"options", "rank_bounds", b"rank_bounds", "reasons", b"reasons", "roster", b"roster", "statistics", b"statistics", "status", b"status", "stop_reason", b"stop_reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
@@ -2190,12 +2642,21 @@ class Incumbent(_message.Message):
     INEQUITY_FIELD_NUMBER: _builtins.int
     LOWER_BOUND_FIELD_NUMBER: _builtins.int
     UNCOVERED_FIELD_NUMBER: _builtins.int
+    BID_POLICY_FIELD_NUMBER: _builtins.int
+    POINTS_FIELD_NUMBER: _builtins.int
+    SHORTFALL_FIELD_NUMBER: _builtins.int
+    BID_BOUND_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
     inequity: _builtins.float
     """Minutes. Absent with ROSTER_STATUS_NONE."""
     lower_bound: _builtins.float
     uncovered: _builtins.int
     """How many seats are empty."""
+    bid_policy: Global___BidPolicy.ValueType
+    """As Bidding.policy, and the points, shortfall and bound of Bidding.figures. Absent without bids."""
+    points: _builtins.int
+    shortfall: _builtins.float
+    bid_bound: _builtins.float
     def __init__(
         self,
         *,
@@ -2203,19 +2664,35 @@ class Incumbent(_message.Message):
         inequity: _builtins.float | None = ...,
         lower_bound: _builtins.float | None = ...,
         uncovered: _builtins.int = ...,
+        bid_policy: Global___BidPolicy.ValueType = ...,
+        points: _builtins.int | None = ...,
+        shortfall: _builtins.float | None = ...,
+        bid_bound: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "inequity", b"inequity", "lower_bound", b"lower_bound"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bid_bound", b"_bid_bound", "_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_points", b"_points", "_shortfall", b"_shortfall", "bid_bound", b"bid_bound", "inequity", b"inequity", "lower_bound", b"lower_bound", "points", b"points", "shortfall", b"shortfall"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "inequity", b"inequity", "lower_bound", b"lower_bound", "status", b"status", "uncovered", b"uncovered"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bid_bound", b"_bid_bound", "_inequity", b"_inequity", "_lower_bound", b"_lower_bound", "_points", b"_points", "_shortfall", b"_shortfall", "bid_bound", b"bid_bound", "bid_policy", b"bid_policy", "inequity", b"inequity", "lower_bound", b"lower_bound", "points", b"points", "shortfall", b"shortfall", "status", b"status", "uncovered", b"uncovered"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__bid_bound: _TypeAlias = _typing.Literal["bid_bound"]  # noqa: Y015
+    _WhichOneofArgType__bid_bound: _TypeAlias = _typing.Literal["_bid_bound", b"_bid_bound"]  # noqa: Y015
     _WhichOneofReturnType__inequity: _TypeAlias = _typing.Literal["inequity"]  # noqa: Y015
     _WhichOneofArgType__inequity: _TypeAlias = _typing.Literal["_inequity", b"_inequity"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__points: _TypeAlias = _typing.Literal["points"]  # noqa: Y015
+    _WhichOneofArgType__points: _TypeAlias = _typing.Literal["_points", b"_points"]  # noqa: Y015
+    _WhichOneofReturnType__shortfall: _TypeAlias = _typing.Literal["shortfall"]  # noqa: Y015
+    _WhichOneofArgType__shortfall: _TypeAlias = _typing.Literal["_shortfall", b"_shortfall"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__bid_bound) -> _WhichOneofReturnType__bid_bound | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__inequity) -> _WhichOneofReturnType__inequity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__points) -> _WhichOneofReturnType__points | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shortfall) -> _WhichOneofReturnType__shortfall | None: ...
 
 Global___Incumbent: _TypeAlias = Incumbent  # noqa: Y015
 
@@ -2348,7 +2825,7 @@ class Event(_message.Message):
     def progress(self) -> Global___Progress: ...
     @_builtins.property
     def incumbent(self) -> Global___Incumbent:
-        """A better roster was saved, and now survives a crash."""
+        """A better roster was saved, and now survives a crash. With bids it may have more inequity."""
 
     def __init__(
         self,

@@ -10,7 +10,7 @@ from google.protobuf.duration_pb2 import Duration
 from fairline_model.changes import ChangeKind
 from fairline_model.options import Method, Objective
 from fairline_model.progress import Stage
-from fairline_model.records import ActivityKind, Regulation
+from fairline_model.records import ActivityKind, BidPolicy, Regulation, Wish
 from fairline_model.result import Status, StopReason
 from fairline_proto.v1 import fairline_pb2 as pb
 
@@ -63,6 +63,7 @@ class EnumCodec(Generic[Choice]):
 
 
 ACTIVITY_KINDS = EnumCodec(ActivityKind, "ACTIVITY_KIND")
+BID_POLICIES = EnumCodec(BidPolicy, "BID_POLICY")
 CHANGE_KINDS = EnumCodec(ChangeKind, "CHANGE_KIND")
 METHODS = EnumCodec(Method, "METHOD")
 OBJECTIVES = EnumCodec(Objective, "OBJECTIVE")
@@ -70,6 +71,12 @@ REGULATIONS = EnumCodec(Regulation, "REGULATION")
 STAGES = EnumCodec(Stage, "STAGE")
 STATUSES = EnumCodec(Status, "ROSTER_STATUS")
 STOP_REASONS = EnumCodec(StopReason, "STOP_REASON")
+WISHES = EnumCodec(Wish, "WISH")
+
+
+def optional(message: Any, field: str) -> Any:
+    """None if the field is absent."""
+    return getattr(message, field) if message.HasField(field) else None
 
 
 def seconds_to_proto(seconds: float) -> Duration:

@@ -6,6 +6,7 @@ from fairline_model.result import Milestone, Result
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.audits import audit_from_proto as audit_from_proto
 from fairline_proto.v1.audits import audit_to_proto as audit_to_proto
+from fairline_proto.v1.awards import bidding_from_proto, bidding_to_proto, headline_to_proto
 from fairline_proto.v1.features import FEATURES
 from fairline_proto.v1.fields import (
     STATUSES,
@@ -42,6 +43,7 @@ def result_to_proto(result: Result) -> pb.Result:
             for (base, rank), bound in result.rank_bounds.items()
         ),
         notes=result.notes,
+        bids=bidding_to_proto(result.bids) if result.bids else None,
     )
 
 
@@ -67,6 +69,7 @@ def result_from_proto(message: pb.Result, path: str = "result") -> Result:
         if message.HasField("changes")
         else None,
         notes=tuple(message.notes),
+        bids=bidding_from_proto(message.bids) if message.HasField("bids") else None,
     )
 
 
@@ -76,6 +79,7 @@ def incumbent_to_proto(result: Result) -> pb.Incumbent:
         inequity=result.inequity,
         lower_bound=result.lower_bound,
         uncovered=sum(crew is None for _, crew in result.roster),
+        **(headline_to_proto(result.bids) if result.bids else {}),
     )
 
 

@@ -12,10 +12,23 @@ from typing import Any, NamedTuple, get_origin
 
 from fairline_model.validation import YEARS, Fault
 from fairline_proto.v1.features import is_in_first_release
-from fairline_proto.v1.fields import ACTIVITY_KINDS, REGULATIONS, EnumCodec, date_from_proto, date_to_proto
+from fairline_proto.v1.fields import (
+    ACTIVITY_KINDS,
+    BID_POLICIES,
+    REGULATIONS,
+    WISHES,
+    EnumCodec,
+    date_from_proto,
+    date_to_proto,
+)
 from fairline_proto.v1.times import moment_from_proto, moment_to_proto, wall_clock
 
-_ENUMS: dict[str, EnumCodec[Any]] = {"ActivityKind": ACTIVITY_KINDS, "Regulation": REGULATIONS}
+_ENUMS: dict[str, EnumCodec[Any]] = {
+    "ActivityKind": ACTIVITY_KINDS,
+    "BidPolicy": BID_POLICIES,
+    "Regulation": REGULATIONS,
+    "Wish": WISHES,
+}
 
 
 class _Kind(Enum):

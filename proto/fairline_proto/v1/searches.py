@@ -6,6 +6,7 @@ from typing import Any
 from fairline_model.options import Method, Options
 from fairline_model.progress import Progress
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.awards import headline_from_proto, policy_to_proto
 from fairline_proto.v1.fields import (
     METHODS,
     OBJECTIVES,
@@ -75,6 +76,10 @@ def progress_to_proto(progress: Progress) -> pb.Progress:
         improved=progress.improved,
         workers=progress.workers,
         uncovered=progress.uncovered,
+        bid_policy=policy_to_proto(progress.bid_policy),
+        points=progress.points,
+        shortfall=progress.shortfall,
+        bid_bound=progress.bid_bound,
     )
 
 
@@ -89,4 +94,5 @@ def progress_from_proto(message: pb.Progress, path: str = "progress") -> Progres
         improved=message.improved,
         workers=message.workers,
         uncovered=message.uncovered if message.HasField("uncovered") else None,
+        **headline_from_proto(message),
     )

@@ -8,7 +8,7 @@ from fairline_model.validation import MAX_CREW_NEEDED
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import TABLES
 
-_WITH_AN_OPTION = ("pairings", "crew", "legs", "history")
+_WITH_AN_OPTION = ("pairings", "crew", "legs", "history", "bids")
 _ROWS = {
     "history": "rows of history",
     "base_rules": "bases with their own rules",

@@ -7,6 +7,7 @@ from collections import deque
 from dataclasses import replace
 
 from fairline_coordinator.service.jobs.journal import now, state_event
+from fairline_coordinator.service.jobs.resuming import BestSoFar
 from fairline_coordinator.service.jobs.workforce import CappedPool, Workforce
 from fairline_coordinator.service.metrics import Metrics
 from fairline_coordinator.service.storage.store import Store
@@ -55,6 +56,8 @@ class JobSearch:
         self._clock = SearchClock(seconds_from_proto(job.progress.elapsed))
         self._options = Options()  # As submitted, once the search has read them.
         self._earlier: Result | None = None
+        self._best_so_far: BestSoFar | None = None  # Only in a search that goes on from an earlier one.
+        self._bid_figures: tuple[int | None, float | None] = (None, None)
         self._earlier_iterations = job.progress.iteration
         self._last_report: Progress | None = None
         self._current: MonthSearch | None = None
@@ -70,7 +73,10 @@ class JobSearch:
 
     def snapshot(self) -> Result | None:
         """The audited best roster, if this attempt has improved on the last. Any thread may ask."""
-        return self._as_whole_job(self._improved.best_result()) if self._improved else None
+        if not self._improved:
+            return None
+        result, best = self._improved.best_result(), self._best_so_far
+        return self._as_whole_job(result) if not best or best.offer(result) else None
 
     def _search(self) -> Result:
         request = self._store.request(self._job.id)
@@ -96,13 +102,14 @@ class JobSearch:
             shortest = min(_SHORTEST_SECONDS, options.time_limit)
             options = replace(options, time_limit=max(self._seconds_left(), shortest))
         resume = earlier.roster if earlier and earlier.status != Status.NONE else None
+        self._best_so_far = best = BestSoFar(instance, earlier) if earlier and resume else None
         if self._last_report:
             self._earlier_iterations = self._last_report.iteration
         self._clock.set_running(True)
         self._current = MonthSearch(instance, options, self.stop, self._on_progress, resume=resume)
         result = self._current.run(pool)
         self._metrics.add_solver_time(result.statistics)
-        return self._as_whole_job(result)
+        return self._as_whole_job(best.at_the_end(result) if best else result)
 
     def _seconds_left(self) -> float:
         return (self._options.time_limit or math.inf) - self._clock.seconds()
@@ -128,7 +135,9 @@ class JobSearch:
         report = replace(
             progress, seconds=self._clock.seconds(), iteration=self._earlier_iterations + progress.iteration
         )
-        if report.improved:
+        # Points can change while the inequity does not, and a first shortfall means new best lines to save.
+        before, self._bid_figures = self._bid_figures, (report.points, report.shortfall)
+        if report.improved or before != self._bid_figures:
             self._improved = self._current
             self.is_complete = report.inequity is not None
             self.improvements += 1
@@ -146,9 +155,6 @@ def _bound(result: Result) -> float:
 
 
 def _is_news(report: Progress, last: Progress) -> bool:
-    changed = (report.stage, report.lower_bound, report.workers) != (
-        last.stage,
-        last.lower_bound,
-        last.workers,
-    )
+    fields = ("stage", "lower_bound", "workers", "points", "shortfall", "bid_bound")
+    changed = any(getattr(report, field) != getattr(last, field) for field in fields)
     return changed or report.seconds - last.seconds >= _ROUTINE_SECONDS

@@ -10,6 +10,7 @@ from google.protobuf.timestamp_pb2 import Timestamp
 from fairline_coordinator.service import logs
 from fairline_coordinator.service.storage.store import Record, Store
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.fields import optional
 
 ENDINGS = (pb.JOB_STATE_SUCCEEDED, pb.JOB_STATE_CANCELLED, pb.JOB_STATE_FAILED)
 
@@ -99,11 +100,10 @@ class Journal:
             log(f"job {state_name(state)}", job=self.id, tenant=self.tenant, reason=reason or None)
         elif event.HasField("incumbent"):
             incumbent = event.incumbent
-            inequity = incumbent.inequity if incumbent.HasField("inequity") else None
             logs.info(
                 "roster saved",
                 job=self.id,
                 tenant=self.tenant,
-                inequity=inequity,
+                **{field: optional(incumbent, field) for field in ("inequity", "points", "shortfall")},
                 uncovered=incumbent.uncovered,
             )
