@@ -6,25 +6,27 @@ STUBS ?= proto
 
 .PHONY: setup demo test lint format stubs
 
+# Compiles the solver, unless its cache is up to date.
 setup: $(INSTALLED)
+	$(BIN)/python -c 'from fairline import engine; engine.load_kernels(lambda _: print("Compiling the solver, once."))'
 
 demo: setup
-	$(BIN)/fairline solve examples/month --ray local --out out
+	$(BIN)/fairline solve examples/month --ray local --time-limit 20 --out out
 
 test: lint
 	$(BIN)/pytest
 
-lint: setup
+lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-format: setup
+format: $(INSTALLED)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
-stubs: setup
+stubs: $(INSTALLED)
 	$(BIN)/python -m grpc_tools.protoc --proto_path=proto \
 		--plugin=$(BIN)/protoc-gen-mypy --plugin=$(BIN)/protoc-gen-mypy_grpc \
 		--python_out=$(STUBS) --grpc_python_out=$(STUBS) \

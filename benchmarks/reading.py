@@ -19,6 +19,7 @@ from benchmarks.harness import parser
 from benchmarks.targets import Targets, table
 from fairline import Assignment, Instance
 from fairline.files.writers.sheets import Book, Heading
+from fairline_model.records import Wish
 
 COPIES = 5
 SLACK = 1.3  # For noise, and for caches that a larger month outgrows.
@@ -47,6 +48,12 @@ def repeated(month: Instance, copies: int) -> Instance:
         activities=copied(month.activities, "crew"),
         legs=copied(month.legs, "pairing"),
         history=copied(month.history, "crew"),
+        base_rules=copied(month.base_rules, "base"),
+        ledger=copied(month.ledger, "crew"),
+        bids=[
+            replace(bid, value=f"{bid.value}-{at // len(month.bids)}") if bid.wish == Wish.PAIRING else bid
+            for at, bid in enumerate(copied(month.bids, "crew"))
+        ],
     )
 
 
@@ -76,6 +83,7 @@ def prepare(source: Path, copies: int, folder: Path, workbook: bool) -> list[Pat
 
 
 def measure(path: Path) -> Cost:
+    warnings.simplefilter("ignore", fairline.InputWarning)
     idle, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     month = fairline.load(path)
     read = time.process_time() - began
@@ -87,7 +95,7 @@ def measure(path: Path) -> Cost:
 
 def main() -> int:
     arguments = parser(__doc__)
-    arguments.add_argument("--month", default="network")
+    arguments.add_argument("--month", default="network-all")
     arguments.add_argument("--workbook", action="store_true", help="read workbooks too, which takes minutes")
     options, targets = arguments.parse_args(), Targets()
     costs: dict[str, dict[int, Cost]] = {}

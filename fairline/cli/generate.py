@@ -23,6 +23,7 @@ def generate(
     regulation: Annotated[
         Regulation | None, typer.Option("--regulation", help="Add this regulation to the rules.")
     ] = None,
+    bids: Annotated[bool, typer.Option("--bids", help="Give the crew bids and a seniority.")] = False,
     force: Force = False,
 ) -> None:
     """Make up a month, with its legs, crew, history, carry-ins and vacations."""
@@ -35,7 +36,7 @@ def generate(
         if out.exists() and out.samefile(source_folder):
             fail("--out is the folder given to --from, and an input is never replaced", ExitCode.BAD_INPUT)
     try:
-        instance = generator.generate(pairings, seed, source, regulation)
+        instance = generator.generate(pairings, seed, source, regulation, bids)
     except ValueError as error:
         fail(str(error), ExitCode.BAD_INPUT)
     save_new_instance(instance, out, force)

@@ -39,7 +39,7 @@ def own_faults(month: Instance) -> set[str]:
 
 
 def test_the_example_is_what_its_documented_command_gives(tmp_path: Path) -> None:
-    command = "generate --pairings 300 --seed 1 --regulation far117 --out"
+    command = "generate --pairings 300 --seed 1 --regulation far117 --bids --out"
     assert f"fairline {command} " in (EXAMPLE.parent / "README.md").read_text()
     assert run(*command.split(), tmp_path).exit_code == 0
     fresh, bundled = (

@@ -74,8 +74,10 @@ def test_a_first_run_says_that_it_is_compiling_and_ctrl_c_ends_it_cleanly(tmp_pa
 
 
 def test_embedded_ray_gives_the_example_the_roster_that_threads_do_and_leaves_no_process(tmp_path):
-    # Without its balance, the example has a roster that is all but equal.
-    month = shutil.copytree(EXAMPLE, tmp_path / "month", ignore=shutil.ignore_patterns("balance.csv"))
+    # Without its balance and bids, the example has a roster that is all but equal.
+    month = shutil.copytree(
+        EXAMPLE, tmp_path / "month", ignore=shutil.ignore_patterns("balance.csv", "bids.csv")
+    )
     children = {}
     with solving(month, tmp_path, "--ray", "local", "--workers", "2", until="starting") as process:
         while process.poll() is None:
