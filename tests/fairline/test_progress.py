@@ -1,10 +1,11 @@
 import io
 import threading
 
+import pytest
 from rich.console import Console
 
-from fairline import Progress, Stage
-from fairline.cli.progress import COMPILING, STOPPING, LiveDisplay, PlainDisplay
+from fairline import BidPolicy, Progress, Stage
+from fairline.cli.progress import COMPILING, STOPPING, LiveDisplay, PlainDisplay, describe
 
 
 def test_plain_lines_show_each_stage_and_do_not_flood_a_log(capsys):
@@ -32,3 +33,21 @@ def test_a_terminal_shows_stage_inequity_and_limit_and_then_that_it_is_stopping(
     display.close()
     for text in (" of 60 s", "annealing [bold]: inequity 12.3", STOPPING):
         assert text in screen.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("policy", "shortfall", "bound", "text"),
+    [
+        (BidPolicy.FAIR, 11.74, 10.29, "shortfall 11.7%, bound 10.2%; inequity 40.0"),
+        (BidPolicy.FAIR, 11.74, None, "shortfall 11.7%; inequity 40.0"),
+        (BidPolicy.TOTAL, 11.74, 6200.0, "points 6,100, bound 6,200; inequity 40.0"),
+        (BidPolicy.SENIORITY, 11.74, 10.29, "points 6,100, shortfall 11.7%; inequity 40.0"),
+        (None, 11.74, None, "points 6,100, shortfall 11.7%; inequity 40.0"),
+        (None, None, None, "inequity 40.0, bound 1.0"),
+        (BidPolicy.FAIR, None, None, "inequity 40.0, bound 1.0"),
+    ],
+)
+def test_with_bids_the_figure_that_is_being_improved_comes_first(policy, shortfall, bound, text):
+    bids = {"bid_policy": policy, "points": 6100, "shortfall": shortfall, "bid_bound": bound}
+    progress = Progress(stage=Stage.BIDDING, seconds=1, inequity=40, lower_bound=1, **bids)
+    assert describe(progress) == f"bidding: {text}"

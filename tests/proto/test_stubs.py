@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from fairline_model.audit import Audit
+from fairline_model.awards import Award, Bidding, BidFigures, BidOutcome
 from fairline_model.equity import Equity
 from fairline_model.instance import Instance
 from fairline_model.line import Approach, Line, Violation
@@ -63,6 +64,10 @@ def test_the_proto_needs_only_the_well_known_types():
         Line,
         Violation,
         Equity,
+        Award,
+        BidOutcome,
+        BidFigures,
+        Bidding,
     ],
 )
 def test_every_field_of_the_model_is_on_the_wire(record):

@@ -158,6 +158,7 @@ def test_the_old_server_still_gets_a_month_with_nothing_new(month):
     [
         (lambda m: REGULATED, "Rules.regulation"),
         (lambda m: replace(m, limits=[fairline.Limit("pairings", 2)]), "Instance.limits"),
+        (lambda m: replace(m, bids=[fairline.Bid(m.crew[0].id, fairline.Wish.OFF, 1)]), "Instance.bids"),
         (lambda m: replace(m, rules=replace(m.rules, briefing=0)), "Rules.briefing"),
         (
             lambda m: replace(m, pairings=[*m.pairings[:-1], replace(m.pairings[-1], rest_after=900)]),

@@ -464,7 +464,7 @@ class Instance(_message.Message):
 
     @_builtins.property
     def bids(self) -> _containers.RepeatedCompositeFieldContainer[Global___Bid]:
-        """What the crew ask for. Default none: the search seeks only the least inequity."""
+        """At most 5,000 for each member. Default none: the search seeks only the least inequity."""
 
     def __init__(
         self,
@@ -1076,7 +1076,9 @@ class Member(_message.Message):
     rank: _builtins.str
     """One word, as in Pairing.ranks. It counts only where the base's pairings name ranks. Default empty."""
     seniority: _builtins.int
-    """The member's turn under BID_POLICY_SENIORITY. From 1, who chooses first. Default absent."""
+    """The member's turn under BID_POLICY_SENIORITY. From 1, who chooses first, to 1,000,000,000.
+    Default absent.
+    """
     @_builtins.property
     def qualifications(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     def __init__(
@@ -1369,13 +1371,15 @@ class Bid(_message.Message):
     wish: Global___Wish.ValueType
     """Required."""
     points: _builtins.int
-    """Points for each time that the line meets the wish. Negative ones avoid it. Default 0."""
+    """Points for each time that the line meets the wish. Negative ones avoid it. One member's bids have at
+    most 10,000,000 between them, whatever their signs. Default 0.
+    """
     value: _builtins.str
     """See Wish. Default empty."""
     @_builtins.property
     def start(self) -> Global___Date:
         """The first and last day, both included. Any wish but WISH_OFF keeps to pairings that start on them.
-        Default absent, for the horizon's.
+        They span at most 366 days. Default absent, for the horizon's.
         """
 
     @_builtins.property
