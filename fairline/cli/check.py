@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from fairline.cli.exits import ExitCode
-from fairline.cli.output import counted, say, warn
+from fairline.cli.output import counted, printable, say, warn
 from fairline.cli.parameters import InstanceFolder
 from fairline.cli.wording import (
     away_lines,
@@ -31,6 +31,8 @@ from fairline_model.instance import Instance
 from fairline_model.line_audit import examine_line
 from fairline_model.reason import Reason
 from fairline_model.roster import Roster
+
+_MEMBERS_A_LINE = 6
 
 
 def check(
@@ -140,7 +142,20 @@ def _facts(instance: Instance, verdict: Audit | None) -> dict[str, Any]:
         "illegal_lines": _illegal_lines(verdict),
         **roster_figures(instance, verdict),
         "violations": list(map(violation_facts, verdict.violations)),
+        **({"bids": _points(verdict)} if instance.bids else {}),
     }
+
+
+def _points(verdict: Audit) -> dict[str, Any]:
+    """A roster alone does not tell the best lines, and so no satisfaction."""
+    return {"points": verdict.points, "members": {line.crew: line.points for line in verdict.lines}}
+
+
+def _points_lines(verdict: Audit) -> Iterator[str]:
+    yield f"Bids earn {counted(verdict.points, 'point')}:"
+    each = [f"{printable(line.crew)} {line.points:,}" for line in verdict.lines if line.earned]
+    for first in range(0, len(each), _MEMBERS_A_LINE):
+        yield f"  {', '.join(each[first : first + _MEMBERS_A_LINE])}"
 
 
 def _illegal_lines(verdict: Audit) -> int:
@@ -162,4 +177,6 @@ def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
     yield from balance_lines(figures)
     yield from away_lines([line.crew for line in verdict.lines if line.away])
     yield from bases_table(figures["bases"], digits=4, with_ledger=figures["with_ledger"])
+    if instance.bids:
+        yield from _points_lines(verdict)
     yield regulation_text("The roster was checked against", regulations(instance))

@@ -6,14 +6,22 @@ from typing import Any
 
 from fairline.cli.exits import ExitCode
 from fairline.cli.output import counted
-from fairline.cli.wording import away_lines, balance_lines, bases_table, bound_text, regulation_text, sd_text
+from fairline.cli.wording import (
+    away_lines,
+    balance_lines,
+    bases_table,
+    bid_lines,
+    bound_text,
+    regulation_text,
+    sd_text,
+)
 from fairline.files.layout import REPORT, SUMMARY
+from fairline.report.awards import inequity_limit_text, optimal_text
 from fairline.report.phrases import figure
 from fairline_model.changes import ChangeKind
 from fairline_model.result import Status, StopReason
 
 _REASONS = {
-    StopReason.OPTIMAL: "the roster meets the proven bound",
     StopReason.CONVERGED: "more work stopped paying",
     StopReason.TIME_LIMIT: "the time limit was reached",
     StopReason.INTERRUPTED: "it was interrupted",
@@ -52,7 +60,8 @@ def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     if summary["stop_reason"] == StopReason.IMPOSSIBLE:
         yield "There was no search."
     else:
-        reason = _REASONS.get(summary["stop_reason"], summary["stop_reason"])
+        reasons = {**_REASONS, StopReason.OPTIMAL: optimal_text(summary.get("bids"))}
+        reason = reasons.get(summary["stop_reason"], summary["stop_reason"])
         yield f"The search ended after {summary['seconds']:.1f} s: {reason}."
 
 
@@ -117,8 +126,10 @@ def _changes(replan: Mapping[str, Any]) -> str:
 
 def _figures(summary: Mapping[str, Any]) -> Iterator[str]:
     inequity = f"inequity {summary['inequity']:.1f}{' with the ledger' if summary['with_ledger'] else ''}"
+    if bids := summary.get("bids"):
+        inequity = "; ".join(filter(None, [inequity, inequity_limit_text(bids)]))
     # The bound is on complete rosters, so a partial one may well be under it.
-    if summary["lower_bound"] is not None and summary["status"] == Status.COMPLETE:
+    elif summary["lower_bound"] is not None and summary["status"] == Status.COMPLETE:
         inequity += f"; none below {bound_text(summary['lower_bound'])} is possible"
     credit_sd, days_off_sd = sd_text(summary, "credit", 1, " minutes"), sd_text(summary, "days_off", 2)
     hours, minutes = divmod(round(summary["credit_mean"]), 60)
@@ -126,5 +137,6 @@ def _figures(summary: Mapping[str, Any]) -> Iterator[str]:
     yield f"  Credit    {hours} h {minutes:02} on average, give or take {credit_sd}"
     yield f"  Days off  {summary['days_off_mean']:.1f} on average, give or take {days_off_sd}"
     yield from balance_lines(summary)
+    yield from bid_lines(bids) if bids else ()
     yield from away_lines(summary["away"])
     yield from bases_table(summary["bases"], digits=1, with_ledger=summary["with_ledger"])

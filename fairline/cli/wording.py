@@ -5,10 +5,12 @@ from decimal import ROUND_FLOOR, Decimal
 from typing import Any
 
 from fairline.cli.output import counted, printable
+from fairline.report.awards import headline, percent, proof
 from fairline.report.groups import regulations_text
 from fairline.report.spreads import ALWAYS_SHARED, gap_text, range_text
 from fairline_model.instance import Instance
 from fairline_model.measure_names import MINUTE_MEASURES
+from fairline_model.records import BidPolicy
 
 _MOST_NAMED = 5
 
@@ -54,6 +56,34 @@ def balance_lines(figures: Mapping[str, Any]) -> list[str]:
                 text += f" this month and {gap_text(spread['running_sd'], measure)} with the ledger"
             lines.append(f"  {'' if lines else 'Balanced':10}{text}")
     return lines
+
+
+def bid_lines(bids: Mapping[str, Any]) -> list[str]:
+    """From the `bids` of summary.json. Where the bases differ in policy, each has a line."""
+
+    def sought(facts: Mapping[str, Any]) -> str:
+        return (
+            "; ".join(filter(None, [" ".join(headline(facts)), proof(facts)]))
+            + f" (policy {facts['policy']})"
+        )
+
+    if bids["policy"]:
+        texts = [sought(bids)]
+    else:
+        texts = [f"{printable(name) or '(none)'}: {sought(base)}" for name, base in bids["bases"].items()]
+    if bids["shortfall"] is not None:
+        mean, least = percent(bids["mean_satisfaction"]), percent(bids["least_satisfaction"])
+        points = (
+            ""
+            if bids["policy"] in (BidPolicy.TOTAL, BidPolicy.SENIORITY)
+            else f"; {counted(bids['points'], 'point')}"
+        )
+        texts.append(f"satisfaction {mean} on average, and {least} at the least{points}")
+    if bids["inexact_ranges"]:
+        texts.append(
+            f"the best and worst lines of {counted(bids['inexact_ranges'], 'bidder')} are not proven"
+        )
+    return [f"  {'' if row else 'Bids':10}{text}" for row, text in enumerate(texts)]
 
 
 def sd_text(figures: Mapping[str, Any], measure: str, digits: int, unit: str = "") -> str:

@@ -39,6 +39,34 @@ class Convergence(NamedTuple):
     logarithmic: bool
 
 
+class Scatter(NamedTuple):
+    """Each dot has a name, its number, its place across, and its share."""
+
+    dots: list[tuple[str, int, float, float]]
+    ticks: list[Tick]
+
+
+def percentages(shares: Sequence[float]) -> Histogram:
+    """On the whole scale from 0 to 100%, so that months compare."""
+    steps = _MOST_BINS - 1
+    counts = Counter(math.floor(share * steps + 0.5) for share in shares)
+    tallest, labels = max(counts.values()), [f"{step / steps:.0%}" for step in range(_MOST_BINS)]
+    return Histogram(
+        [Bin(counts[step], counts[step] / tallest, f"about {label}") for step, label in enumerate(labels)],
+        [Tick((step + 0.5) / _MOST_BINS, labels[step]) for step in range(0, _MOST_BINS, steps // 4)],
+    )
+
+
+def scatter(shares: Sequence[tuple[str, int, float]]) -> Scatter:
+    """Of named shares, against a number from 1 up."""
+    top = max(2, *(number for _, number, _ in shares))
+    marks = [1, *(int(mark) for mark in _ticks(max(top, 5)) if 1 < mark <= top)]
+    return Scatter(
+        [(name, number, (number - 1) / (top - 1), share) for name, number, share in shares],
+        [Tick((mark - 1) / (top - 1), f"{mark:,}") for mark in marks],
+    )
+
+
 def histogram(values: Sequence[float], label: Callable[[int], str]) -> Histogram:
     """Bins are centred on round whole numbers, with an empty one at each end."""
     width = int(_round_step(max(1, (max(values) - min(values)) / (_MOST_BINS - 3))))

@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from fairline.report.awards import optimal_text
 from fairline.report.gantt import Gantt
 from fairline.report.groups import regulations_text
 from fairline.report.phrases import counted
@@ -14,7 +15,6 @@ from fairline_model.records import Pairing, Rules
 from fairline_model.result import Result, StopReason
 
 _ENDINGS = {
-    StopReason.OPTIMAL: "the roster meets the proven bound",
     StopReason.CONVERGED: "more work stopped paying",
     StopReason.TIME_LIMIT: "the time limit was reached",
     StopReason.INTERRUPTED: "it was interrupted",
@@ -86,12 +86,14 @@ def regulation(bases: Mapping[str, Rules], audit: Audit | None) -> str:
     return f"{kept} This is no regulatory approval."
 
 
-def origin(result: Result | None) -> str:
+def origin(result: Result | None, bid_facts: Mapping[str, Any] | None) -> str:
     if result is None:
         return "Fairline audited this roster as it was given."
     if result.stop_reason == StopReason.IMPOSSIBLE:
         return "Fairline did not search, because no roster can keep the rules."
-    ending = _ENDINGS.get(result.stop_reason, result.stop_reason)
+    ending = {**_ENDINGS, StopReason.OPTIMAL: optimal_text(bid_facts)}.get(
+        result.stop_reason, result.stop_reason
+    )
     return (
         f"Fairline searched for {result.seconds:.1f} s (method {result.options.method}, "
         f"seed {result.options.seed}), and stopped because {ending}."

@@ -106,6 +106,7 @@ class Gantt:
                 if not line.away
                 else f"Credit {hours(line.credit)}",
                 f"{counted(len(line.pairings), 'pairing')}, {counted(line.days_off, 'day off', 'days off')}",
+                *([f"Bids earn {counted(line.points, 'point')}"] if line.earned else []),
                 *(
                     f"{heading(name)}: {amount_text(amount, name)}, standing {gap_text(ahead, name, '+')}"
                     for name, (amount, _, ahead) in self.standings.get(member.id, {}).items()

@@ -1,26 +1,17 @@
-"""Filling the templates, with the styles and the script inlined."""
+"""Filling the report's template."""
 
-import base64
-import hashlib
 from collections import Counter
-from functools import cache
-from importlib.resources import files
-from typing import TYPE_CHECKING
 
 from fairline.report import charts, findings, groups, phrases, room, spreads
+from fairline.report.bids import bids_part
 from fairline.report.gantt import Gantt
+from fairline.report.templates import template
 from fairline.report.timeline import common_columns
 from fairline.report.violations import breaches, broken_rules, of_rule
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
 from fairline_model.records import Rules
 from fairline_model.result import Result
-
-if TYPE_CHECKING:
-    from jinja2 import Template
-
-_STYLES = ("page.css", "gantt.css", "legs.css", "limits.css", "print.css")
-_SCRIPTS = ("rows.js", "details.js", "keyboard.js", "legs.js", "limits.js")
 
 
 def render_report(instance: Instance, result: Result) -> str:
@@ -46,7 +37,8 @@ def _render(instance: Instance, audit: Audit | None, result: Result | None) -> s
         rule_sets.setdefault(rules, []).append(base or "(none)")
     every_lane = [*open_lanes, *(lane for row in rows for lane in row.lanes)]
     kinds = {bar.kind for lane in every_lane for bar in lane}
-    return _template().render(
+    bids = bids_part(instance, audit, result.bids) if audit and result and result.bids else None
+    return template("page.html").render(
         instance=instance,
         rule_sets=rule_sets,
         zones={base: rules.timezone for base, rules in base_rules.items()},
@@ -57,7 +49,8 @@ def _render(instance: Instance, audit: Audit | None, result: Result | None) -> s
         period=phrases.period(instance.rules.start, instance.calendar.date(instance.rules.days - 1)),
         verdict=findings.verdict(audit, result),
         regulation=findings.regulation(base_rules, audit),
-        origin=findings.origin(result),
+        origin=findings.origin(result, bids.facts if bids else None),
+        bids=bids,
         seats=sum(pairing.crew_needed for pairing in instance.pairings),
         base_pairings=Counter(pairing.base for pairing in instance.pairings),
         base_uncovered=Counter(gantt.pairings[name].base for name in (audit.uncovered if audit else ())),
@@ -82,35 +75,3 @@ def _render(instance: Instance, audit: Audit | None, result: Result | None) -> s
         open_lanes=open_lanes,
         drawn={name for kind in kinds for name in kind.split()},
     )
-
-
-@cache
-def _template() -> "Template":
-    import jinja2  # Here, so that `import fairline` stays quick.
-
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_asset),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(
-        hours=phrases.hours, signed=phrases.signed, counted=phrases.counted, bound=phrases.bound
-    )
-    environment.filters.update(
-        heading=spreads.heading, amount=spreads.amount_text, gap=spreads.gap_text, each=spreads.range_text
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    script = "\n".join(map(_asset, _SCRIPTS))
-    environment.globals.update(
-        style="\n".join(map(_asset, _STYLES)),
-        script=script,
-        # The page's security policy lets this script run, and no other.
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    )
-    return environment.get_template("page.html")
-
-
-def _asset(name: str) -> str:
-    return (files("fairline.report") / "assets" / name).read_text(encoding="utf-8")

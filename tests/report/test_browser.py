@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from fairline.report import render_report
-from tests.report import flown, months
+from tests.report import bidding, flown, months
 from tests.report.chromium import MISSING, launch
 from tests.report.months import FORTNIGHT, HOSTILE
 
@@ -150,3 +150,22 @@ def test_a_page_without_a_roster_can_be_searched(show):
     page = show(FORTNIGHT, months.nothing())
     page.fill("#search", "T2")
     assert listed(page) == ["ann"]
+
+
+def test_a_bidder_is_chosen_to_see_their_bids_and_best_line(show):
+    page = show(*bidding.month())
+    expect(page.locator("#bidder td:last-child")).to_have_text(
+        ["It went to others.", "Met in full.", HOSTILE[0]]
+    )
+    expect(page.locator(".strip span")).to_have_text(["T10", "T5", "T1"])
+    page.click("#awards button:text-is('ann')")
+    expect(page.locator("#bidder td:first-child")).to_have_text(["Pairing T1", "Sat Sun off"])
+    expect(page.locator(".strip .both")).to_have_text(["T1", "T2"] * 2)
+    page.select_option("#bidder select", index=2)
+    expect(page.locator(".strip")).to_have_text(["T3", "None was found."])
+
+
+def test_bids_fit_a_phone(show):
+    page = show(*bidding.month(), width=375)
+    expect(page.locator("#bidder")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375

@@ -1,6 +1,7 @@
 """lines.csv, and the columns about a member that it shares with the workbook."""
 
 from fairline.files.csv_text import csv_text, guard
+from fairline.files.writers.bid_tables import award_cells, award_headings
 from fairline.files.writers.measure_columns import measure_columns
 from fairline_model.instance import Instance
 from fairline_model.line import Line
@@ -8,18 +9,28 @@ from fairline_model.result import Result
 
 
 def lines_text(instance: Instance, result: Result) -> str:
-    lines = zip(instance.crew, result.audit.lines, strict=True) if result.audit else ()
+    lines = (
+        zip(instance.crew, result.audit.lines, award_cells(instance, result), strict=True)
+        if result.audit
+        else ()
+    )
     measures, further = measure_columns(instance), member_columns(instance)
     usual = ("crew", "name", "base", "credit", "days_off", "pairings")
     return csv_text(
-        (*usual, *map(guard, measures.values()), *further),
+        (
+            *usual,
+            *map(guard, measures.values()),
+            *further,
+            *(each.title for each in award_headings(instance, result)),
+        ),
         (
             (
                 *(line.crew, member.name, line.base, line.credit, line.days_off, " ".join(line.pairings)),
                 *(line.measures.get(measure) for measure in measures),
                 *member_cells(line, further),
+                *award,
             )
-            for member, line in lines
+            for member, line, award in lines
         ),
     )
 

@@ -7,6 +7,7 @@ _RESERVED = (
     *("crew", "name", "base", "credit", "credit_hours", "days_off", "pairings"),
     *("rank", "absent_days", "all_month_away"),
     *("points", "best_points", "worst_points", "satisfaction", "best_line"),
+    *("seniority", "ceiling", "proven"),
 )
 
 

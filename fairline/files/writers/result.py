@@ -8,7 +8,9 @@ from fairline.files import layout
 from fairline.files.csv_text import csv_text
 from fairline.files.errors import InputError, InputFault
 from fairline.files.writers.atomic import Content, prepare_folder
+from fairline.files.writers.bid_tables import outcomes_text
 from fairline.files.writers.calendars import member_calendars
+from fairline.files.writers.file_names import file_stems
 from fairline.files.writers.kept import kept_lines
 from fairline.files.writers.ledger import ledger_file, ledger_name, with_ledger
 from fairline.files.writers.lines_table import lines_text
@@ -16,6 +18,7 @@ from fairline.files.writers.result_folder import replace_result
 from fairline.files.writers.roster_workbook import roster_workbook
 from fairline.files.writers.summary import summarise
 from fairline.report import render_report
+from fairline.report.member_pages import render_member_pages
 from fairline_model.audit import audit
 from fairline_model.freezing import freeze
 from fairline_model.instance import Instance
@@ -58,6 +61,7 @@ def write_result(instance: Instance, result: Result, folder: Path) -> Written:
     contents: dict[str, str | bytes | None] = {
         layout.ASSIGNMENTS: _assignments_text(instance, result),
         layout.LINES: lines_text(instance, result),
+        layout.BID_OUTCOMES: outcomes_text(instance, result),
         **ledger_file(result, folder),
         layout.CHANGES: None if result.changes is None else _changes_text(instance, result),
         # The published roster may be the very assignments.csv that this result replaces.
@@ -69,6 +73,9 @@ def write_result(instance: Instance, result: Result, folder: Path) -> Written:
     subfolders: dict[str, dict[str, Content]] = {name: {} for name in layout.RESULT_FOLDERS}
     if result.status != Status.NONE:
         subfolders[layout.CALENDARS].update(member_calendars(instance, result.roster))
+    if pages := render_member_pages(instance, result):
+        stems = file_stems(instance.members)
+        subfolders[layout.MEMBERS].update({f"{stems[crew]}.html": page for crew, page in pages.items()})
     kept = replace_result(folder, contents, subfolders)
     names = [name for name, content in contents.items() if content is not None]
     return Written(folder, names + [f"{name}/" for name, files in subfolders.items() if files], kept)
@@ -103,5 +110,8 @@ def _require_audit(instance: Instance, result: Result) -> None:
         sound = found == result.audit and (
             found.legal or status_of(freeze(instance, result.options).instance, found) == result.status
         )
+        if sound and result.bids:
+            awarded = [(award.crew, award.points) for award in result.bids.awards]
+            sound = awarded == [(line.crew, line.points) for line in found.lines]
     if not sound:
         raise ValueError("the result does not pass the audit for this instance, so it was not written")

@@ -12,6 +12,7 @@ from fairline.files.writers.subfolders import claim, own_files
 # How the files that hold no roster begin. Anything else under such a name is the user's, and may be one.
 _OPENINGS = {
     layout.LINES: rb"crew,name,base,",
+    layout.BID_OUTCOMES: rb"crew,wish,value,start,end,points,earned,kind,reason\n",
     layout.CHANGES: rb"pairing,change,was,now,date(?![^\n]*crew)",
     **dict.fromkeys((layout.RESULT_LEDGER, layout.NEXT_LEDGER), rb"crew,measure,ahead\n"),
     layout.REPORT: rb"<!doctype html",

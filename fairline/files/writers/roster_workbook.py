@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from fairline.files.fingerprint import PROPERTY, fingerprint
+from fairline.files.writers.bid_tables import add_outcomes, award_cells, award_headings
 from fairline.files.writers.calendar_sheet import add_calendar
 from fairline.files.writers.legs_sheet import add_legs
 from fairline.files.writers.limits_sheet import add_limits
@@ -42,13 +43,15 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
     further = member_columns(instance)
     headings = [*_CREW, Heading("base", 8), *totals, Heading("pairings", 80)]
     headings += [Heading(title, len(title) + 3, TEXT if title == "rank" else NUMBER) for title in further]
-    book.sheet("lines", headings, _lines(lines, names, list(measures), further))
+    cells = zip(_lines(lines, names, list(measures), further), award_cells(instance, result), strict=False)
+    book.sheet("lines", [*headings, *award_headings(instance, result)], ((*own, *got) for own, got in cells))
     rank = [Heading("rank", 8)] if instance.ranked_bases else []
     headings = [Heading("pairing"), *_CREW, *_TRIP, *rank]
     book.long_sheets("assignments", headings, list(_assignments(instance, result, trips)))
     add_calendar(book, instance, lines)
     add_legs(book, instance, result.roster)
     add_limits(book, lines, names)
+    add_outcomes(book, instance, result)
     if uncovered := list(_uncovered(instance, result, trips)):
         why = [Heading("open_seats", 11, NUMBER), Heading("why", 80), Heading("remedy", 60)]
         book.sheet("uncovered", [Heading("pairing"), *_TRIP, *why, *rank], uncovered)

@@ -6,6 +6,7 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from fairline.files.layout import RESULT_FORMAT
+from fairline.report.awards import bid_facts
 from fairline.report.groups import lacking_ranks, rank_seats, rules_by_base
 from fairline.report.spreads import has_ledger, spreads
 from fairline.report.violations import broken_rules
@@ -76,6 +77,10 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
             own.update(
                 status=status(own["uncovered"] or group in short), lower_bound=result.rank_bounds.get(group)
             )
+    if result.bids:
+        figures["bids"] = bid_facts(instance, result.bids)
+        for name, own in figures["bids"]["bases"].items():
+            figures["bases"][name]["bids"] = own
     options = {name: value for name, value in vars(result.options).items() if name != "start_from"}
     if frozen := result.options.freeze_before:
         options["freeze_before"] = frozen.isoformat(timespec="minutes")
