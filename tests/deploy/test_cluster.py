@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -131,7 +132,9 @@ def test_a_job_waits_for_a_node_loses_it_and_ends_on_another_with_an_audited_ros
         command = coordinator.command(probe)
         site.wait_until(lambda command=command: subprocess.call(command, env={"PATH": PATH}) == 0)
 
-    job = site.fairline("submit", MONTH)
+    # Bids would only make the search longer.
+    month = str(shutil.copytree(MONTH, site.folder / "month", ignore=shutil.ignore_patterns("bids.csv")))
+    job = site.fairline("submit", month)
     watcher = site.watch(job)
     site.wait_for_event(state="waiting", reason="the Ray cluster has no worker node")
 
@@ -150,7 +153,7 @@ def test_a_job_waits_for_a_node_loses_it_and_ends_on_another_with_an_audited_ros
 
     out = site.folder / "out"
     site.fairline("result", job, "--out", str(out))
-    site.fairline("check", MONTH, str(out / "assignments.csv"))
+    site.fairline("check", month, str(out / "assignments.csv"))
     assert json.loads((out / "summary.json").read_text())["status"] == "complete"
     started, *logged = (site.folder / "fairline.log").read_text().splitlines()
     assert started.startswith("Ray node running")
