@@ -120,6 +120,16 @@ def test_dates_follow_the_order_that_the_month_proves(tmp_path):
     assert (first.start, first.end) == (date(2000, 1, 3), date(2000, 1, 4))
 
 
+def test_dates_under_other_headings_are_refused_until_the_rules_map_them(tmp_path):
+    folder = week(tmp_path, bids="crew,wish,From,To,points\nann,off,2000-01-03,2000-01-04,\u22125\n")
+    ((_, row, cause),) = faults(folder)
+    assert row == 1
+    (folder / "rules.toml").write_text(RULES + cause.partition("\n")[2])
+    assert read_instance(folder)[0].bids == (
+        Bid("ann", Wish.OFF, -5, "", date(2000, 1, 3), date(2000, 1, 4)),
+    )
+
+
 def test_a_dated_pairing_is_named_by_its_id_or_by_a_number_that_singles_it_out(tmp_path):
     rows = ("T1@2000-01-04,,", "T2,,", "T1,2000-01-01,2000-01-02")
     folder = week(

@@ -40,7 +40,7 @@ def may_be_thousands(text: str) -> bool:
 
 def parse_number(text: str) -> Decimal:
     """A lone point or comma is the decimal mark, so callers first ask `may_be_thousands`."""
-    text = _THOUSANDS_GAP.sub("", narrow(text))
+    text = _THOUSANDS_GAP.sub("", narrow(text)).replace("\u2212", "-")
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1] or grouped[2], "")
     if not _NUMBER.fullmatch(text):

@@ -1,10 +1,13 @@
 """What bids name in other tables, the column of seniority, and warnings about bids."""
 
+import json
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
 from fairline.files.parsing.cells import keyword
+from fairline.files.parsing.export_columns import lines_to_add
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.ids import restore_ids
 from fairline.files.parsing.table import Row, Table
@@ -15,10 +18,32 @@ from fairline_model.records import BidPolicy, Rules, Wish
 
 _NAMED_IN = {Wish.PAIRING: ("pairings", "id"), Wish.FLIGHT: ("legs", "flight"), Wish.LAYOVER: ("legs", "to")}
 _SHOWN_OF_A_KIND = 3
+_OF_DATES = re.compile(
+    r"(?:(?:start|end|first|last|from|to)_?)?(?:date|day)|(?:date_)?(?:from|to)|until|begin"
+)
 
 
 def needs_seniority(rules: Rules, bases: Table) -> bool:
     return BidPolicy.SENIORITY in (rules.bid_policy, *map(keyword, bases.column("bid_policy")))
+
+
+def refuse_unread_dates(bids: Table, findings: Findings) -> None:
+    """Dates under another heading would leave each bid to stand for the whole month."""
+    if not bids.header:
+        return
+    unread = (
+        heading
+        for at, heading in enumerate(bids.header.cells)
+        if at not in bids.positions.values() and _OF_DATES.fullmatch(keyword(heading))
+    )
+    missing = [name for name in ("start", "end") if name not in bids.columns]
+    if lines := [
+        f"columns.bids.{name} = {json.dumps(each)}" for name, each in zip(missing, unread, strict=False)
+    ]:
+        cause = (
+            f"a column of dates is not read, and a bid's dates are its start and end; {lines_to_add(lines)}"
+        )
+        findings.fault(bids.path, bids.header.number, cause)
 
 
 def respell_values(tables: Mapping[str, Table], findings: Findings) -> None:

@@ -21,7 +21,7 @@ from fairline.files.parsing.limit_cells import parse_measure
 from fairline.files.parsing.moments import parse_moment
 from fairline.files.parsing.table import Table
 from fairline.files.readers.bases import check_limits, localise, rule_parsers
-from fairline.files.readers.bids import needs_seniority, respell_values
+from fairline.files.readers.bids import needs_seniority, refuse_unread_dates, respell_values
 from fairline.files.readers.dated_ids import date_bids, date_pairings, date_references, refuse_repeats
 from fairline.files.readers.ledger import respell_measures
 from fairline.files.readers.mappings import apply_codes
@@ -77,6 +77,7 @@ def read_draft(path: Path) -> Draft:
     parsers["base_rules"] = rule_parsers(conventions)
     if not needs_seniority(rules, tables["base_rules"]):
         parsers["crew"] = {parse_seniority: seniority_if_any}
+    refuse_unread_dates(tables["bids"], findings)
     respell_values(tables, findings)
     apply_codes(tables["activities"], conventions.codes, findings)
     own = _own_measures(tables)
