@@ -4,7 +4,6 @@ import json
 import os
 import secrets
 import shutil
-import shutil
 import subprocess
 import sys
 import tempfile
