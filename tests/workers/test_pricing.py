@@ -9,11 +9,22 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fairline_model.line_audit import audit_line
 from fairline_workers.pricing.finder import Priced
-from fairline_workers.pricing.network import BARRED, NO_SEAT, Network, Parabola, Subproblem, open_network
+from fairline_workers.pricing.network import (
+    BARRED,
+    NO_SEAT,
+    Network,
+    Parabola,
+    Subproblem,
+    legal_windows,
+    open_network,
+)
 from fairline_workers.pricing.task import EXACT_STEPS, PricingTask
+from fairline_workers.problem.tally import tally
+from tests.strategies import bidding, instances
 from tests.workers.edge_months import EDGE_MONTHS
-from tests.workers.seat_lines import SeatMonth, seat_months
+from tests.workers.seat_lines import SeatMonth, as_seat_months, seat_months
 
 TOLERANCE = 1e-4
 Values = dict[tuple[int, ...], float]
@@ -186,3 +197,46 @@ def test_the_heuristic_stage_returns_several_lines_that_share_no_seat():
     (priced,) = PricingTask(open_network(np.ones(7)), [wanted]).run(problem)
     assert [len(line) for line in priced.lines] == [2, 2, 2]
     assert len({seat for line in priced.lines for seat in line}) == 6
+
+
+months_with_bids = as_seat_months(bidding(instances(8, 3) | instances(8, 3, regulated=True)))
+
+
+def audited_points(month: SeatMonth, member: int, line: tuple[int, ...]) -> float:
+    """In the member's unit, and without those that are certain."""
+    instance, who, wishes = month.instance, month.instance.crew[member], month.problem.wishes
+    names = {pin.pairing for pin in instance.pins if pin.crew == who.id}
+    names.update(month.base.pairings[seat] for seat in line)
+    flown = [pairing for pairing in instance.pairings if pairing.id in names]
+    points = audit_line(instance, who, flown, instance.activities_of(who.id))[0].points
+    crew_class = month.problem.member_class[member]
+    return (points - wishes.class_certain[crew_class]) / wishes.class_unit[crew_class]
+
+
+@given(months_with_bids)
+def test_the_tally_counts_the_points_that_the_audit_does(month):
+    for member in range(len(month.instance.crew)):
+        for line, _ in month.sound_lines(member):
+            owner = np.full(month.seats, -1)
+            owner[list(line)] = member
+            assert tally(month.problem, owner).points[member] == audited_points(month, member, line)
+
+
+@settings(max_examples=120)
+@given(months_with_bids, randoms, st.sampled_from([0, 15, EXACT_STEPS, EXACT_STEPS]))
+def test_pricing_with_points_equals_enumeration(month, random, steps):
+    network = random_network(month, random)
+    for member, crew_class in enumerate(month.problem.member_class.tolist()):
+        worth, curvature = random.choice([1.0, 200.0, -30.0, 0.0]), random.choice([0.0, 0.5, 40.0])
+        usual, values = random.uniform(-5, 20), {}
+        for line, audited in month.sound_lines(member):
+            if not audited.broken and permitted(network, line):
+                points = audited_points(month, member, line)
+                own = curvature * (points - usual) ** 2 - worth * points
+                values[line] = own - network.duals[list(line)].sum()
+        cutoff = float(random.choice([1e9, min(values.values(), default=0) + 0.01]))
+        windows = legal_windows(month.problem, crew_class)
+        wanted = Subproblem(crew_class, *windows, 0.0, cutoff, random.choice([1, 3]), worth, curvature, usual)
+        (priced,) = PricingTask(network, [wanted], steps).run(month.problem)
+        assert priced.exact or steps < EXACT_STEPS
+        check_promises(wanted, values, priced)
