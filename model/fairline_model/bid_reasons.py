@@ -60,7 +60,7 @@ def bid_outcomes(
         remark = f" Lines also had to stay even, within {limit:.0f} minutes of inequity." if held else ""
         for line in bidders:
             bidder = _Bidder(demand, bars, awarded[line.crew], group in left_out, remark)
-            own = reaches.get(line.crew) or [None] * len(line.earned)
+            own = reaches.get(line.crew) or (None,) * len(line.earned)
             outcomes[line.crew] = map(bidder.outcome, instance.bids_of(line.crew), line.earned, own)
     return tuple(next(outcomes[bid.crew]) for bid in instance.bids)
 
