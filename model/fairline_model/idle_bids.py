@@ -109,6 +109,8 @@ class _Bidder:
             return self._verdict_on_days_off(bid)
         if not (rows := self._base.matches.of(bid)):
             return self._base.why_unmatched(bid)
+        if any(not (self._is_near(row) or self._bar(row)) for row in rows):  # These are quick to judge.
+            return None
         bars = set()
         for row in rows:
             if not (bar := self._bar(row)):
@@ -131,9 +133,12 @@ class _Bidder:
 
     def _bar(self, row: int) -> str:
         """Only pairings on or beside the days of an activity are put to the audit with the activities."""
-        pairing, is_near = self._base.pairings[row], not self._near_days.isdisjoint(self._base.days[row])
-        bar = self._base.bar(self._member, pairing, self._activities if is_near else ())
+        pairing = self._base.pairings[row]
+        bar = self._base.bar(self._member, pairing, self._activities if self._is_near(row) else ())
         return "" if bar and Pin(pairing.id, self._member.id) in self._instance.pins else bar
+
+    def _is_near(self, row: int) -> bool:
+        return not self._near_days.isdisjoint(self._base.days[row])
 
     @cached_property
     def _near_days(self) -> set[int]:
