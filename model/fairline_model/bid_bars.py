@@ -9,7 +9,7 @@ from fairline_model.line_audit import audit_line
 from fairline_model.reasons.holding import lasting_violations
 from fairline_model.records import Member
 
-_AUDITS_PER_MEMBER, _LEAST_AUDITS = 4, 400  # Of a group. They come after the time limit.
+_AUDITS_PER_MEMBER, _LEAST_AUDITS = 1, 150  # Of a group. They come after the time limit.
 _ACTIVITIES = {
     "vacation": "your vacation",
     "day_off": "your granted day off",

@@ -128,7 +128,8 @@ class _Bidder:
             )
         if bid.points < 0:
             return self._demand.pinned[member.id].issuperset(self._missed_rows(bid))
-        return all(bars.to_pairing(member, row) for row in self._missed_rows(bid))
+        rows = [row for row in self._missed_rows(bid) if not bars.is_closed(row)]
+        return len(rows) <= _EXAMPLES and all(bars.to_pairing(member, row) for row in rows)
 
     def _out_of_reach(self, bid: Bid, earned: int) -> _Why:
         bars, member = self._bars, self._member
@@ -162,9 +163,9 @@ class _Bidder:
         return kind, " ".join([opening, *(barred[:_EXAMPLES] or self._change(rows[:1]))])
 
     def _change_in(self, bid: Bid, period: range) -> list[str]:
-        rows = [row for row, days in enumerate(self._demand.days) if meet(days, period)]
         if bid.points > 0:
-            return self._change([row for row in rows if row in self._flown])
+            return self._change(sorted(row for row in self._flown if meet(self._demand.days[row], period)))
+        rows = [row for row, days in enumerate(self._demand.days) if meet(days, period)]
         return self._change(rows[:1]) if rows else [f"There is nothing for you to fly {self._dates(period)}."]
 
     def _change(self, rows: Sequence[int]) -> list[str]:
