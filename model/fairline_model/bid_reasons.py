@@ -204,9 +204,11 @@ class _Bidder:
             periods or self._missed_periods(bid), key=lambda days: not self._best_worked.isdisjoint(days)
         )
         asked, most, free = demand.time_off(period)
+        days = self._dates(period) if len(period) == 1 else f"on at least one day {self._dates(period)}"
+        whole = "that day" if len(period) == 1 else "all those days"
         figures = (
-            f"{counted(asked, 'member')} asked for time off {self._dates(period)}. With every seat covered, "
-            f"at most {most:,} of {len(demand.crew):,} could have all of it, and {len(free):,} did."
+            f"{counted(asked, 'member')} asked for time off {days}. With every seat covered, "
+            f"at most {most:,} of {len(demand.crew):,} could have {whole} off, and {len(free):,} did."
         )
         rows = sorted(row for row in self._flown if meet(demand.days[row], period))
         if rows and self._by_seniority and (self._proven or not free or self._are_senior(free)):

@@ -88,7 +88,8 @@ def check(month, choices, rosters, lines, bid, position, outcome):
     for first, last in re.findall(r"Time off (?:on|from) (\S+)(?: to (\S+))? is ruled out", reason):
         assert not any(free([each], between(first, last)) for each in legal)
     if told := re.search(
-        r"time off (?:on|from) (\S+?)(?: to (\S+))?\. .* most (\d+) .* and (\d+) did", reason
+        r"time off on (?:at least one day from )?(\S+?)(?: to (\S+))?\. .* most (\d+) .* and (\d+) did",
+        reason,
     ):
         days = between(told[1], told[2])
         assert bid.crew not in free(lines, days)
@@ -128,11 +129,11 @@ def test_every_reason_is_true():
     assert seen == {"", *Cause} - {Cause.LEFT_OUT}
 
 
-def told(bid, holder, activities=(), pins=(), policy=BidPolicy.FAIR, **context):
+def told(bid, holder, activities=(), pins=(), policy=BidPolicy.FAIR, ceiling=None, **context):
     crew = [replace(ANN, seniority=2), Member("bob", seniority=1)]
     pairings = [trip(at(28, 8), at(28, 16), name="P")]
     month = Instance(rules(bid_policy=policy), pairings, crew, activities, pins, bids=[bid])
-    awards = [Award(crew=each.id, points=0) for each in crew]
+    awards = [Award(crew=each.id, points=0, ceiling=ceiling) for each in crew]
     return bid_outcomes(month, audit(month, [Assignment("P", holder)]), awards, {}, **context)[0].reason
 
 
@@ -151,6 +152,24 @@ def test_seniority_speaks_in_the_crews_own_terms():
     assert "held by members senior to you" in told(WANTED, "bob", policy=BidPolicy.SENIORITY)
     assert "needed to cover the 28th" in told(THE_28TH, "ann", policy=BidPolicy.SENIORITY)
     assert "senior" not in told(WANTED, "bob")
+
+
+def test_only_a_proven_award_says_that_no_roster_gives_more():
+    claim = "No roster gives you more points while your seniors keep theirs."
+    assert told(WANTED, "bob", policy=BidPolicy.SENIORITY, ceiling=0).endswith(claim)
+    assert claim not in told(WANTED, "bob", policy=BidPolicy.SENIORITY, ceiling=5)
+    assert claim not in told(WANTED, "bob", policy=BidPolicy.SENIORITY)
+    assert claim not in told(WANTED, "bob", ceiling=0)
+
+
+def test_those_who_asked_for_part_of_a_period_are_not_said_to_have_asked_for_all_of_it():
+    three_days = replace(THE_28TH, start=date(2000, 1, 26))
+    bids = [three_days, replace(three_days, crew="bob", end=three_days.start)]
+    month = Instance(rules(), [trip(at(28, 8), at(28, 16), name="P")], [ANN, Member("bob")], bids=bids)
+    awards = [Award(crew=each.id, points=0) for each in month.crew]
+    reason = bid_outcomes(month, audit(month, [Assignment("P", "ann")]), awards, {})[0].reason
+    assert "2 members asked for time off on at least one day from 2000-01-26 to 2000-01-28." in reason
+    assert "1 member asked for time off on 2000-01-28." in told(THE_28TH, "ann")
 
 
 def test_what_held_the_search_back_is_told():
