@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fairline_model.awards import Award, Bidding, BidFigures, BidOutcome
     from fairline_model.changes import Change, ChangeKind
     from fairline_model.instance import Instance, InvalidInstance
+    from fairline_model.inversions import Inversion, inversions
     from fairline_model.line import Approach, Line, Violation
     from fairline_model.options import Method, Objective
     from fairline_model.progress import Progress, Stage
@@ -63,6 +64,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "InvalidInstance",
+    "Inversion",
     "LedgerEntry",
     "Leg",
     "Limit",
@@ -86,6 +88,7 @@ __all__ = [
     "audit",
     "carry_over",
     "impossibilities",
+    "inversions",
     "load",
     "load_published",
     "load_roster",
@@ -98,6 +101,7 @@ _HOMES = (
     "fairline_model.awards",
     "fairline_model.changes",
     "fairline_model.instance",
+    "fairline_model.inversions",
     "fairline_model.line",
     "fairline_model.options",
     "fairline_model.progress",

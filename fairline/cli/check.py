@@ -1,6 +1,7 @@
 """fairline check"""
 
 import json
+import sys
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from fairline.cli.exits import ExitCode
+from fairline.cli.inversions import bases_to_search, inversion_lines, seniority_warnings
 from fairline.cli.output import counted, printable, say, warn
 from fairline.cli.parameters import InstanceFolder
 from fairline.cli.wording import (
@@ -28,6 +30,7 @@ from fairline.files.writers.summary import reason_facts, regulations, roster_fig
 from fairline.report import render_audit
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance
+from fairline_model.inversions import inversions
 from fairline_model.line_audit import examine_line
 from fairline_model.reason import Reason
 from fairline_model.roster import Roster
@@ -44,10 +47,20 @@ def check(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the roster, legal or not, as an HTML page.")
     ] = None,
+    seek_inversions: Annotated[
+        bool | None,
+        typer.Option(
+            "--inversions/--no-inversions",
+            help="Find who could gain by an exchange with a junior. By default, under the policy seniority.",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
     """Check an instance, and a roster against every rule."""
     if report and not assignments:
         raise typer.BadParameter("give ASSIGNMENTS, the roster to draw", param_hint="--report")
+    if seek_inversions and not assignments:
+        raise typer.BadParameter("give ASSIGNMENTS, the roster to search", param_hint="--inversions")
     try:
         instance, roster, warnings = _read(folder, assignments)
         verdict = None if roster is None else audit(instance, roster)
@@ -59,10 +72,15 @@ def check(
         raise
     reasons = () if verdict and verdict.legal else _impossibilities(instance)
     warnings = [*warnings, *_activity_warnings(instance, verdict)]
+    bases = bases_to_search(instance, seek_inversions)
+    warnings += seniority_warnings(instance, bases)
     warn([*warnings, *(f"{reason.message} {reason.remedy}" for reason in reasons)])
     if as_json:
         proofs = {"proven_impossible": bool(reasons), "reasons": list(map(reason_facts, reasons))}
-        _print_json(valid=True, faults=[], warnings=warnings, **proofs, **_facts(instance, verdict))
+        facts = _facts(instance, verdict)
+        if verdict and bases:
+            facts["inversions"] = list(map(asdict, inversions(instance, verdict, bases=bases)))
+        _print_json(valid=True, faults=[], warnings=warnings, **proofs, **facts)
     else:
         say(f"The instance is valid: {instance_text(instance)}.")
         if reasons:
@@ -73,6 +91,9 @@ def check(
             say(regulation_text("It asks for", regulations(instance)))
         if report:
             say(f"Wrote {report}")
+        if verdict and bases:
+            sys.stdout.flush()  # The verdict must not wait for the search.
+            say(*inversion_lines(inversions(instance, verdict, bases=bases)))
     if verdict and not verdict.legal:
         raise typer.Exit(ExitCode.NO_ROSTER)
 

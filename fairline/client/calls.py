@@ -21,10 +21,12 @@ from fairline.files.errors import InputWarning
 from fairline.files.writers.ledger import with_ledger
 from fairline_model.audit import Audit
 from fairline_model.instance import Instance
+from fairline_model.inversions import Inversion
 from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 from fairline_model.progress import Progress
 from fairline_model.roster import Roster
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.awards import inversion_from_proto
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceStub
 from fairline_proto.v1.features import FEATURES, features_used
 from fairline_proto.v1.instances import instance_from_proto, instance_to_proto
@@ -202,10 +204,19 @@ class Client:
 
     def check(self, instance: Instance, roster: Roster) -> Audit:
         """The server's audit of a roster."""
-        request = pb.CheckRosterRequest(instance=instance_to_proto(instance), roster=roster_to_proto(roster))
+        return audit_from_proto(self._check(instance, roster).audit)
+
+    def inversions(self, instance: Instance, roster: Roster) -> tuple[Inversion, ...]:
+        """As `fairline.inversions` gives them, within the server's limits on size and time."""
+        return tuple(map(inversion_from_proto, self._check(instance, roster, True).inversions))
+
+    def _check(self, instance: Instance, roster: Roster, inversions: bool = False) -> pb.CheckRosterResponse:
+        request = pb.CheckRosterRequest(
+            instance=instance_to_proto(instance), roster=roster_to_proto(roster), find_inversions=inversions
+        )
         reply = self._call(self._stub.CheckRoster, request)
         self._require(request, reply.features, "would ignore")
-        return audit_from_proto(reply.audit)
+        return reply
 
     def carry_over(self, instance: Instance, roster: Roster, next_instance: Instance) -> Instance:
         """The next month with its carry-ins, history and ledger, as `fairline.carry_over` gives it."""

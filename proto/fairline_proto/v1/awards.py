@@ -3,6 +3,7 @@
 from typing import Any
 
 from fairline_model.awards import Award, Bidding, BidFigures, BidOutcome
+from fairline_model.inversions import Inversion
 from fairline_model.records import BidPolicy
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import BID_POLICIES, optional
@@ -34,6 +35,16 @@ def bidding_from_proto(message: pb.Bidding) -> Bidding:
         ),
         inequity_limits=dict(sorted(message.inequity_limits.items())),
     )
+
+
+def inversion_to_proto(inversion: Inversion) -> pb.Inversion:
+    return pb.Inversion(**vars(inversion))
+
+
+def inversion_from_proto(message: pb.Inversion) -> Inversion:
+    fields = {name: getattr(message, name) for name in Inversion.__dataclass_fields__}
+    fields.update(gives=tuple(message.gives), takes=tuple(message.takes))
+    return Inversion(**fields)
 
 
 def headline_to_proto(bids: Bidding) -> dict[str, Any]:

@@ -3144,6 +3144,11 @@ class CheckRosterRequest(_message.Message):
 
     INSTANCE_FIELD_NUMBER: _builtins.int
     ROSTER_FIELD_NUMBER: _builtins.int
+    FIND_INVERSIONS_FIELD_NUMBER: _builtins.int
+    find_inversions: _builtins.bool
+    """Also search the roster for inversions, under any policy. The call fails with RESOURCE_EXHAUSTED if the
+    month has over 500 members, if the search takes over 45 seconds, or while another search is running.
+    """
     @_builtins.property
     def instance(self) -> Global___Instance:
         """Required."""
@@ -3157,14 +3162,69 @@ class CheckRosterRequest(_message.Message):
         *,
         instance: Global___Instance | None = ...,
         roster: Global___Roster | None = ...,
+        find_inversions: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "roster", b"roster"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["find_inversions", b"find_inversions", "instance", b"instance", "roster", b"roster"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CheckRosterRequest: _TypeAlias = CheckRosterRequest  # noqa: Y015
+
+@_typing.final
+class Inversion(_message.Message):
+    """An exchange with one junior of the same base and rank, by which a member gains points. It is no violation."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SENIOR_FIELD_NUMBER: _builtins.int
+    JUNIOR_FIELD_NUMBER: _builtins.int
+    GIVES_FIELD_NUMBER: _builtins.int
+    TAKES_FIELD_NUMBER: _builtins.int
+    SENIOR_BEFORE_FIELD_NUMBER: _builtins.int
+    SENIOR_AFTER_FIELD_NUMBER: _builtins.int
+    JUNIOR_BEFORE_FIELD_NUMBER: _builtins.int
+    JUNIOR_AFTER_FIELD_NUMBER: _builtins.int
+    senior: _builtins.str
+    """The member who gains."""
+    junior: _builtins.str
+    """The member who gives way."""
+    senior_before: _builtins.int
+    """The senior's points in the roster."""
+    senior_after: _builtins.int
+    """The senior's points after the exchange."""
+    junior_before: _builtins.int
+    """The junior's points in the roster."""
+    junior_after: _builtins.int
+    """The junior's points after the exchange."""
+    @_builtins.property
+    def gives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The pairings that pass to the junior, in time order."""
+
+    @_builtins.property
+    def takes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The pairings that pass to the senior, in time order."""
+
+    def __init__(
+        self,
+        *,
+        senior: _builtins.str = ...,
+        junior: _builtins.str = ...,
+        gives: _abc.Iterable[_builtins.str] | None = ...,
+        takes: _abc.Iterable[_builtins.str] | None = ...,
+        senior_before: _builtins.int = ...,
+        senior_after: _builtins.int = ...,
+        junior_before: _builtins.int = ...,
+        junior_after: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["gives", b"gives", "junior", b"junior", "junior_after", b"junior_after", "junior_before", b"junior_before", "senior", b"senior", "senior_after", b"senior_after", "senior_before", b"senior_before", "takes", b"takes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Inversion: _TypeAlias = Inversion  # noqa: Y015
 
 @_typing.final
 class CheckRosterResponse(_message.Message):
@@ -3172,6 +3232,7 @@ class CheckRosterResponse(_message.Message):
 
     AUDIT_FIELD_NUMBER: _builtins.int
     FEATURES_FIELD_NUMBER: _builtins.int
+    INVERSIONS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def audit(self) -> Global___Audit:
         """Absent if no roster was sent."""
@@ -3180,15 +3241,20 @@ class CheckRosterResponse(_message.Message):
     def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The Cluster.features of the server that made this audit."""
 
+    @_builtins.property
+    def inversions(self) -> _containers.RepeatedCompositeFieldContainer[Global___Inversion]:
+        """With find_inversions, the best exchange of each member who has one, by base, rank and seniority."""
+
     def __init__(
         self,
         *,
         audit: Global___Audit | None = ...,
         features: _abc.Iterable[_builtins.str] | None = ...,
+        inversions: _abc.Iterable[Global___Inversion] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["audit", b"audit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["audit", b"audit", "features", b"features"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["audit", b"audit", "features", b"features", "inversions", b"inversions"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

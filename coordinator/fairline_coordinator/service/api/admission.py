@@ -8,14 +8,17 @@ import grpc
 
 from fairline_coordinator.service import logs
 from fairline_coordinator.service.api.sizes import check_count, check_work
-from fairline_coordinator.service.errors import Refusal, invalid, over_limit
+from fairline_coordinator.service.errors import Refusal, invalid, invalid_field, over_limit
 from fairline_coordinator.service.jobs.journal import after_events, state_event
 from fairline_coordinator.service.jobs.scheduler import Scheduler
 from fairline_coordinator.service.settings import Limits
 from fairline_coordinator.service.storage.store import Record, Store, Submission
-from fairline_model.audit import audit
+from fairline_model.audit import Audit, audit
+from fairline_model.instance import Instance
+from fairline_model.inversions import Inversion, inversions
 from fairline_model.options import Options
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.awards import inversion_to_proto
 from fairline_proto.v1.features import FEATURES
 from fairline_proto.v1.fields import FieldViolation, InvalidMessage
 from fairline_proto.v1.instances import instance_from_proto
@@ -23,6 +26,8 @@ from fairline_proto.v1.results import audit_to_proto, roster_from_proto
 from fairline_proto.v1.searches import options_from_proto, options_to_proto
 
 MAX_LABEL_LENGTH = 256
+INVERSION_CREW, INVERSION_SECONDS = 500, 45.0  # The client waits for 60 seconds by default.
+_SEARCHING = threading.Lock()  # So that a thread is always left to take in months.
 
 
 class Admission:
@@ -78,11 +83,38 @@ class Admission:
 def check_roster(request: pb.CheckRosterRequest, limits: Limits) -> pb.CheckRosterResponse:
     check_work(request.instance, limits)
     check_count("the roster", len(request.roster.assignments), limits.seats, "seats")
+    if request.find_inversions:
+        _check_search(request)
     instance = instance_from_proto(request.instance)
     response = pb.CheckRosterResponse(features=sorted(FEATURES))
     if request.HasField("roster"):
-        response.audit.CopyFrom(audit_to_proto(audit(instance, roster_from_proto(request.roster))))
+        verdict = audit(instance, roster_from_proto(request.roster))
+        response.audit.CopyFrom(audit_to_proto(verdict))
+        if request.find_inversions:
+            response.inversions.extend(map(inversion_to_proto, _search(instance, verdict)))
     return response
+
+
+def _search(instance: Instance, verdict: Audit) -> tuple[Inversion, ...]:
+    if not _SEARCHING.acquire(blocking=False):
+        raise over_limit("another search for inversions is running, and the limit is one: try again")
+    try:
+        return inversions(instance, verdict, time_limit=INVERSION_SECONDS)
+    except TimeoutError:
+        raise _beyond_search(f"{INVERSION_SECONDS:g} seconds") from None
+    finally:
+        _SEARCHING.release()
+
+
+def _check_search(request: pb.CheckRosterRequest) -> None:
+    if not request.HasField("roster"):
+        raise invalid_field("roster", "this is required with find_inversions")
+    if len(request.instance.crew) > INVERSION_CREW:
+        raise _beyond_search(f"{INVERSION_CREW:,} members")
+
+
+def _beyond_search(limit: str) -> Refusal:
+    return over_limit(f"the limit of a search for inversions is {limit}: use fairline check, which has none")
 
 
 def _without_roster(options: Options) -> pb.Options:
