@@ -13,8 +13,10 @@ from fairline_workers.pricing.best_lines import legal_alone
 from fairline_workers.pricing.network import Parabola, Subproblem, open_network
 from fairline_workers.pricing.potentials import feasible_potentials
 from fairline_workers.pricing.task import PricingTask
+from fairline_workers.pricing.volume import Columns, climb_lagrangian, new_climb
 from fairline_workers.problem.arrays import OPEN, Problem
 from fairline_workers.problem.compiler import compile_instance
+from fairline_workers.problem.shared_days import most_shared
 from fairline_workers.problem.tally import tally
 from fairline_workers.problem.trimming import sound_part
 from fairline_workers.search.annealing.bidding import BidPrices
@@ -53,6 +55,9 @@ def warm_up(on_compiling: Callable[[], None]) -> None:
         prices = BidPrices(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), 0.0, 0.0)
         AnnealTask(both, both, both, 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 0, 0, bids=prices).run(problem)
         legal_alone(problem, 0)
+        most_shared(problem, 0)
+        columns = Columns(both[:1], np.zeros(1), np.zeros(1), both, both)
+        climb_lagrangian(columns, both[1:], new_climb(np.zeros(3), 1), 1.0, 1.0, 1, np.zeros(1))
         PricingTask(open_network(np.zeros(2)), [Subproblem(0, any_amount, any_amount, 0.0, 1.0, 1)]).run(
             problem
         )

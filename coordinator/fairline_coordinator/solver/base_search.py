@@ -47,6 +47,7 @@ class BaseSearch:
         self.cost_of: Callable[[Tally], tuple[float, ...]] | None = None
         self.is_best_possible: Callable[[Tally], bool] | None = None
         self.standing: Standing | None = None  # Of the bids, once the members' best lines are known.
+        self.earlier: list[Ints] = []  # The owners of a published roster, and of a search that was cut short.
         self.fair_enough = -math.inf  # An inequity at which a search for fairness may end.
         self.hurried = False  # Whether the time limit has shortened any step.
         self._stop, self._kept_back, self._kept_for_bids = stop, 0.0, 0.0
@@ -119,21 +120,6 @@ class BaseSearch:
             inner.problem, inner.team = part, team
             yield inner
             self.hurried |= inner.hurried
-
-    @contextmanager
-    def at_change_cost(self, change_cost: float) -> Iterator[None]:
-        """Inside, the workers price a change to the published roster at that."""
-        if change_cost == self.problem.change_cost:
-            yield
-            return
-        problem, team = self.problem, self.team
-        self.problem = problem._replace(change_cost=change_cost)
-        try:
-            with self._pool.share(self.problem) as self.team:
-                yield
-        finally:
-            self.problem, self.team = problem, team
-            self.best = tally(problem, self.best.owner)
 
     def rank(self, roster: Tally) -> tuple[float, ...]:
         """Lower is better."""

@@ -95,7 +95,7 @@ class MonthSearch:
         self._unoffered_seats = max(seats - sum(len(base.pairings) for base in bases), 0)
         with ExitStack() as teams:
             self._bases = [self._start(compiled, pool, teams) for compiled in bases]
-            self._last_ranks = [base.search.best.rank for base in self._bases]
+            self._last_ranks = [base.search.rank(base.search.best) for base in self._bases]
             cut_short = self._take_turns()
         if self._bases and all(base.search.optimal for base in self._bases):
             reason = StopReason.OPTIMAL
@@ -125,7 +125,8 @@ class MonthSearch:
         report = partial(self._report, str(compiled.group))
         search = BaseSearch(compiled.problem, pool, team, self._options, self._stop, report, self._parameters)
         for roster in filter(None, (self._options.start_from, self._resume)):
-            search.offer(compiled.owner([seat for seat in roster if seat not in self._pins]))
+            search.earlier.append(compiled.owner([seat for seat in roster if seat not in self._pins]))
+            search.offer(search.earlier[-1])
         # The kernels forgive what pins break, so the others can still be rostered as usual.
         impossible = any(
             (each.base, each.rank) == compiled.group and each.kind != OWN_TASKS for each in self._reasons
@@ -156,7 +157,7 @@ class MonthSearch:
         self._iteration += 1
         searches = [base.search for base in self._bases]
         crews = [len(base.compiled.members) for base in self._bases]
-        ranks: list[object] = [search.best.rank for search in searches]
+        ranks: list[object] = [search.rank(search.best) for search in searches]
         complete = not self._unoffered_seats and all(search.best.legal for search in searches)
         bounds = [search.lower_bound or 0.0 for search in searches]
         bounded = complete and any(search.lower_bound is not None for search in searches)

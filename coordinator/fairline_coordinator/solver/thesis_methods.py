@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_coordinator.solver.bidding.costs import SCALE, bid_costs
+from fairline_coordinator.solver.bidding.costs import bid_costs, pricing_changes
 from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.columns.column import Column, columns_of, with_lines
 from fairline_coordinator.solver.columns.costs import line_costs
@@ -52,11 +52,13 @@ def left_out(instance: Instance, options: Options) -> Iterator[str]:
 
 def price_bids(search: BaseSearch, standing: Standing) -> Iterator[None]:
     """Branch-and-price for the most points, from the best roster so far."""
-    with search.at_change_cost(SCALE * standing.change_weight * search.problem.change_cost):
+    search.cost_of = standing.rank
+    with pricing_changes(search, standing) as pricing:
         try:
-            yield from _solve(search, bid_costs(search.problem, standing))
+            yield from _solve(pricing, bid_costs(pricing.problem, standing))
         except MasterFailed:
             search.add_statistics(master_failures=1)
+    search.offer(pricing.best.owner)
 
 
 def first_roster(search: BaseSearch) -> Iterator[None]:

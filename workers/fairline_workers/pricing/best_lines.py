@@ -109,7 +109,7 @@ class Bidder(NamedTuple):
 
 @dataclass(frozen=True)
 class ReachTask:
-    """For each bid alone: the most times that a legal line was found to meet it, and can. Negative to avoid."""
+    """For each bid alone: how often a legal line was found to meet it, and can. Negative to avoid."""
 
     bidders: Sequence[Bidder]
     steps: int

@@ -35,7 +35,7 @@ class Completion(NamedTuple):
     after_row: Ints  # (seats,): its own if it has or is a successor. The others take turns in the last.
     waiting: Floats  # (recencies * seats + 2, row): paths that begin on the time axis.
     waiting_row: Ints  # (seats + 1, recencies): before this seat.
-    marks: Ints  # By day: mask of that day, and of the first days of the periods under way. Each begins a recency.
+    marks: Ints  # By day: mask of that day and the first of each period under way. Each begins a recency.
     next_entry: Ints  # (seats + 1,): the first seat from here on that a line may enter.
     new_days: Ints  # (seats,): mask of the days off that the seat costs the class swept last, or _UNUSABLE.
     may_share: Flags  # (seats,): whether any seat that ends on its first day can come before it.

@@ -17,7 +17,8 @@ class Network(NamedTuple):
 
     A line goes from a seat to its `successor` for free. It may instead leave for the time axis, and come
     back to any later seat, at the price of an exit and an entry. Their sum along the line, its degree of
-    incompatibility (thesis, 4.3.3), is at most `max_degree`. It pays once for each of the `periods` that it flies in.
+    incompatibility (thesis, 4.3.3), is at most `max_degree`. It pays once for each of the `periods` that it
+    flies in.
     """
 
     duals: Floats
@@ -59,8 +60,8 @@ def legal_windows(problem: Problem, crew_class: int) -> tuple[Parabola, Parabola
 class Subproblem(NamedTuple):
     """Wanted: up to `columns` lines whose cost, less the duals of their seats, is below `cutoff`.
 
-    With bids, a line also costs `worth` less for each of its points, and `curvature` times the square of their
-    distance from `usual_points`. With `whole_values`, no two lines differ by less than 1.
+    With bids, a line also costs `worth` less for each of its points, and `curvature` times the square of
+    their distance from `usual_points`. With `whole_values`, no two lines differ by less than 1.
     """
 
     crew_class: int

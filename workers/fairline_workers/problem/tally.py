@@ -32,6 +32,7 @@ class Tally:
     line_cost: Floats  # Squared minutes from the member's share of the roster's own totals.
     credit_cost: Floats  # The part of that which is due to credit.
     outside_limits: Flags  # The line breaks a rule.
+    balance_cost: float  # The part of all lines' cost that is due to balanced measures.
     mean_credit: float  # With the ledger.
     measure_means: Floats  # Of each measure's standing.
     open_seats: int
@@ -81,6 +82,7 @@ def tally(problem: Problem, owner: Ints) -> Tally:
         line_cost=credit_gap**2 + problem.day_weight * days_gap**2 + balance,
         credit_cost=credit_gap**2,
         outside_limits=unsound + lacking > 0,
+        balance_cost=float(balance.sum()),
         mean_credit=mean_credit,
         measure_means=means,
         open_seats=len(owner) - len(seats),

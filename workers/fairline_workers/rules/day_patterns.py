@@ -3,6 +3,8 @@
 `flown` is the mask of the days that a line's seats touch.
 """
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from fairline_model.validation import MAX_SPAN_DAYS
@@ -15,20 +17,24 @@ from fairline_workers.problem.group import Group, ints
 class DayPatterns(NamedTuple):
     longest_run: int
     shortest_break: int
+    forgiven: int  # Mask of the days on which a run of somebody's own work begins to be too long.
     class_pinned: Ints  # Mask of the days of pins, where the shortest break makes them matter.
 
 
 def compile_day_patterns(group: Group) -> DayPatterns:
     rules = group.instance.rules
     breaks_matter = rules.min_days_off_together > 1
+    longest_run = min(rules.max_consecutive_days, MAX_SPAN_DAYS)
+    own_days = {group.days_of(group.own_work(member)) for member in group.members}
     return DayPatterns(
-        longest_run=min(rules.max_consecutive_days, MAX_SPAN_DAYS),
+        longest_run=longest_run,
         shortest_break=min(rules.min_days_off_together, MAX_SPAN_DAYS - 1),
+        forgiven=reduce(or_, (_days_beyond(days, longest_run) for days in own_days), 0),
         class_pinned=ints(group.days_of(group.pins[each.id]) * breaks_matter for each in group.members),
     )
 
 
-@inline
+@shared
 def _days_beyond(worked: int, longest_run: int) -> int:
     """A mask with one bit for each day by which a run is too long."""
     length = 1
@@ -45,6 +51,13 @@ def excess_days(problem: Problem, crew_class: int, flown: int) -> int:
     fixed, longest_run = problem.classes.fixed_days[crew_class], problem.patterns.longest_run
     beyond = _days_beyond(fixed | flown, longest_run)
     return count_days(beyond & ~_days_beyond(fixed, longest_run)) if beyond else 0
+
+
+@inline
+def may_be_flown_together(problem: Problem, flown: int) -> bool:
+    """False only if nobody may fly those days. A run that is too long is forgiven only where it is fixed."""
+    beyond = _days_beyond(flown, problem.patterns.longest_run)
+    return beyond & ~problem.patterns.forgiven == 0
 
 
 @inline

@@ -31,7 +31,7 @@ class Wishes(NamedTuple):
 
 
 class Wanted(NamedTuple):
-    """How often one bid is met: for `certain`, by each of `seats` so many `times`, and by each free period."""
+    """How often one bid is met: for `certain`, by each of `seats` so many `times`, by each free period."""
 
     certain: int
     seats: Ints

@@ -84,6 +84,22 @@ class BidAnnealer:
             search.report(Stage.BIDDING)
             if (turn_ends := turn_ends + 1) % tuning.epochs_per_turn == 0:
                 yield
+        self.quench(roster, pairs)
+
+    def quench(self, roster: Tally, pairs: int) -> None:
+        """Bring a roster back within its limits, at the last temperature."""
+        search, penalty, fairness = self._search, self.penalty, self.fairness
+        for _ in range(self._tuning.quenching_epochs):
+            illegal, unfair = self._illegal_lines(roster) > 0, self._standing.excess(roster) > 0
+            if search.must_stop or not (illegal or unfair):
+                break
+            self.penalty, self.fairness = self.penalty * (1 + illegal), self.fairness * (1 + unfair / 10)
+            roster = self._epoch(roster, 1.0, pairs)
+        self.penalty, self.fairness = penalty, fairness
+
+    def _illegal_lines(self, roster: Tally) -> int:
+        """Beyond those that the best roster too leaves outside their limits, which may be past help."""
+        return int(roster.outside_limits.sum() - self._search.best.outside_limits.sum())
 
     def _epoch(self, roster: Tally, progress: float, pairs: int) -> Tally:
         search, standing, scale = self._search, self._standing, 1 / self.fairness
@@ -109,10 +125,9 @@ class BidAnnealer:
             over = roster.inequity / max(tuning.limit_share * limit, 1e-6) - 1
             step = min(max(tuning.fairness_step * over, -tuning.largest_step), tuning.largest_step)
             self.fairness = min(max(self.fairness * math.exp(step), self._least_fairness), self.hot)
-        # Lines that are outside their limits in the best roster too, such as under the floor, may be past help.
-        illegal = np.count_nonzero(roster.outside_limits) - np.count_nonzero(self._search.best.outside_limits)
+        illegal = self._illegal_lines(roster)
         too_many = illegal > tuning.illegal_share * max(1 - progress / tuning.legal_from, 0) * len(
             roster.credit
         )
-        factor = tuning.penalty_step if too_many else tuning.penalty_step**-0.5
-        self.penalty = min(max(self.penalty * factor, self.cold), 1e6 * self.hot)
+        factor = tuning.penalty_step if too_many else tuning.penalty_step**-0.25
+        self.penalty = min(max(self.penalty * factor, tuning.least_penalty * self.hot), 1e6 * self.hot)

@@ -119,7 +119,8 @@ def award(instance: Instance, audited: Audit, bases: Sequence[BaseBids], complet
     def figures(own: Sequence[Award], of: Sequence[BaseBids]) -> BidFigures:
         return bid_figures(own, bound_of(of, sum(each.points for each in own)) if complete else None)
 
-    policies = {BidPolicy(instance.at_base(base).rules.bid_policy) for base in instance.bases}
+    policies = {base.standing.policy for base in bases if base.standing}  # A method may have its own.
+    policies = policies or {BidPolicy(instance.at_base(base).rules.bid_policy) for base in instance.bases}
     reaches = {
         crew: each for base in bases if base.standing for crew, each in base.standing.reaches.copy().items()
     }

@@ -1,12 +1,13 @@
 """What a line costs in the master when bids are what it seeks."""
 
-import math
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 
+from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.columns.column import Column
-from fairline_coordinator.solver.columns.objective import Level, LineCosts
-from fairline_workers.pricing.network import Subproblem, legal_windows
+from fairline_coordinator.solver.columns.objective import Level, LineCosts, quadratic_costs
+from fairline_workers.pricing.network import Subproblem
 from fairline_workers.problem.arrays import Problem
 
 SCALE = (
@@ -40,7 +41,7 @@ class BidCosts(LineCosts):
     ) -> Subproblem:
         """A convex cost is its tangent at the class's present points, and the curve above that."""
         curvature, best = self.quadratic[crew_class], self.best[crew_class]
-        points = min(points, best - _LEAST_SHORT * self.range[crew_class]) if math.isfinite(points) else best
+        points = min(points, best - _LEAST_SHORT * self.range[crew_class])
         worth = self.linear[crew_class] + 2 * curvature * (best - points)
         constant = level.constant + self.of_points(crew_class, points) + worth * points
         return Subproblem(
@@ -48,10 +49,19 @@ class BidCosts(LineCosts):
         )
 
 
-def bid_costs(problem: Problem, standing: Standing) -> BidCosts:
-    """`problem.change_cost` must be in the same units already."""
-    levels = [[Level(*legal_windows(problem, each))] for each in range(len(problem.classes.size))]
-    plain = LineCosts(levels).with_changes(problem)
+def bid_costs(
+    problem: Problem, standing: Standing, fairness: float = 0.0, mean_days_off: float = 0.0
+) -> BidCosts:
+    """`fairness` weighs the squared deviations about that mean. It and `change_cost` are scaled already."""
+    plain = quadratic_costs(problem, mean_days_off, weight=fairness).with_changes(problem)
     linear, quadratic = (SCALE * standing.linear).tolist(), (SCALE * standing.quadratic).tolist()
     by_class = (standing.best.tolist(), linear, quadratic, standing.range.tolist())
     return BidCosts(plain.levels, plain.home, plain.change_cost, *by_class)
+
+
+def pricing_changes(search: BaseSearch, standing: Standing) -> AbstractContextManager[BaseSearch]:
+    """The search in which to price, where a change to a published roster costs what it does beside bids."""
+    problem = search.problem
+    if not problem.change_cost:
+        return nullcontext(search)
+    return search.within(problem._replace(change_cost=SCALE * standing.change_weight * problem.change_cost))

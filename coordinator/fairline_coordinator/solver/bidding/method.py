@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.annealing import BidAnnealer, Run
+from fairline_coordinator.solver.bidding.costs import pricing_changes
 from fairline_coordinator.solver.bidding.extremes import find_extremes, find_reaches
-from fairline_coordinator.solver.bidding.master import run_master
+from fairline_coordinator.solver.bidding.master import BidMaster
 from fairline_coordinator.solver.bidding.standing import Standing
+from fairline_coordinator.solver.columns.linear_program import MasterFailed
 from fairline_model.options import CHANGE_PRICE
 from fairline_model.records import BidPolicy, Rules
 from fairline_workers.problem.group import Group
@@ -34,20 +36,49 @@ def seek_bids(search: BaseSearch, standing: Standing, rules: Rules) -> Iterator[
     """The best roster so far is the fairest found."""
     limit, fairest = stated_limit(rules), search.best.inequity
     standing.inequity_limit = fairest + USUAL_ALLOWANCE if limit is None else max(limit, fairest)
+    standing.least_cost = 0.0
     if not standing.has_range.any():
-        standing.least_cost = standing.cost(search.best) * bool(
-            all(each and each.exact for each in standing.extremes)
-        )
         return
     search.cost_of, search.is_best_possible = standing.rank, standing.is_best_possible
-    standing.least_cost = 0.0
+    for owner in search.earlier:
+        search.offer(owner)
     tuning, annealer = search.parameters.bidding, BidAnnealer(search, standing)
-    crew, timed = len(search.best.credit), search.options.time_limit is not None
-    pairs = tuning.most_pairs_per_member if timed else tuning.pairs_per_member
-    runs = tuning.restarts if crew <= tuning.smallest_group else 1
-    share = 1 - (tuning.master_time_share if math.isinf(standing.inequity_limit) else tuning.bound_time_share)
-    for run in range(runs):
-        begin = tuning.replanning_begin * search.problem.replanning
-        yield from annealer.anneal(search.best, Run(pairs / runs**2, share / (runs - run), begin))
-    if search.best.legal and not search.optimal:
-        yield from run_master(search, standing, annealer)
+    timed = search.options.time_limit is not None
+    begin = tuning.replanning_begin * search.problem.replanning
+    runs = tuning.restarts if len(search.best.credit) <= tuning.smallest_group else 1
+    if _master_fits(search):
+        for _ in range(runs):
+            yield from annealer.anneal(
+                search.best, Run(tuning.start_pairs_per_member, tuning.start_time_share / runs, begin)
+            )
+        if not search.optimal:
+            yield from _run_master(search, standing, annealer)
+    else:
+        pairs = tuning.most_pairs_per_member if timed else tuning.pairs_per_member
+        for run in range(runs):
+            yield from annealer.anneal(search.best, Run(pairs / runs**2, 1 / (runs - run), begin))
+
+
+def _master_fits(search: BaseSearch) -> bool:
+    """It needs a complete roster, and its rounds take time in proportion to classes times seats."""
+    tuning, size = search.parameters.bidding, len(search.problem.classes.size) * len(search.best.owner)
+    return search.best.legal and size <= min(
+        tuning.largest_master, tuning.master_size_per_second * search.time_left()
+    )
+
+
+def _run_master(search: BaseSearch, standing: Standing, annealer: BidAnnealer) -> Iterator[None]:
+    tuning = search.parameters.bidding
+    patience = tuning.patience_with_time_limit if search.options.time_limit else tuning.patience
+    patience = patience if len(search.best.credit) > tuning.part_members else 1
+    with pricing_changes(search, standing) as pricing:
+        try:
+            master, idle = BidMaster(search, pricing, standing, annealer), 0
+            yield from master.solve_root()
+            yield from master.dive()
+            while idle < patience and not search.must_stop and not search.optimal:
+                before = search.rank(search.best)[:-1]
+                yield from master.improve_part()
+                idle = idle + 1 if search.rank(search.best)[:-1] == before else 0
+        except MasterFailed:
+            search.add_statistics(master_failures=1)

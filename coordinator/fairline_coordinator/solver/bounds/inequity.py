@@ -54,3 +54,12 @@ class InequityBound:
     def near(self, mean_days_off: float) -> float:
         """The bound for rosters whose mean is within half a day of this one."""
         return float(self._by_mean[np.abs(self._means - mean_days_off) <= 0.5].min(initial=np.inf))
+
+
+def most_squares_about(problem: Problem, mean_days_off: float, inequity: float) -> float:
+    """The most that credit and days off can cost about that mean, in a complete roster with that inequity."""
+    crew, totals = len(problem.member_class), total_days_off_range(problem)
+    furthest = max(abs(total / crew - mean_days_off) for total in (totals.start, totals.stop - 1))
+    distance = np.sqrt(problem.day_weight) * furthest
+    spread = problem.classes.share[problem.member_class].std()
+    return float(crew * ((inequity + distance * spread) ** 2 + distance**2) - balance_floor(problem))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fairline_workers.problem.arrays import Problem
+from fairline_workers.problem.shared_days import most_shared
 
 
 def worked_days_range(problem: Problem, days: int) -> range:
@@ -15,7 +16,7 @@ def worked_days_range(problem: Problem, days: int) -> range:
         released = np.searchsorted(np.sort(seats.follower[touching]), touching, side="right")
         at_once = int((np.arange(1, len(touching) + 1) - released).max(initial=0))
         most += min(len(touching) + busy, crew)
-        fewest += max(at_once, busy)
+        fewest += max(at_once, busy, len(touching) + busy - most_shared(problem, day.bit_length() - 1))
     return range(fewest, most + 1)
 
 

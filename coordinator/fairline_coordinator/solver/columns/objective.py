@@ -96,17 +96,19 @@ class LineCosts:
         )
 
 
-def quadratic_costs(problem: Problem, mean_days_off: float, truncated: bool = False) -> LineCosts:
+def quadratic_costs(
+    problem: Problem, mean_days_off: float, truncated: bool = False, weight: float = 1.0
+) -> LineCosts:
     """The thesis's objective 4.1 about a given mean, times the size of the crew. Truncated, it is 4.8."""
-    classes, weight, under = problem.classes, problem.day_weight, float(not truncated)
+    classes, under, over = problem.classes, weight * (not truncated), float(weight)
     credit_limits = zip(classes.min_credit.tolist(), classes.max_credit.tolist(), strict=True)
     credit = [
-        Parabola(least, most, target, under, 1.0)
+        Parabola(least, most, target, under, over)
         for (least, most), target in zip(credit_limits, credit_targets(problem).tolist(), strict=True)
     ]
     targets = days_off_targets(problem, mean_days_off).tolist()
     days_off = [
-        Parabola(least, most, target, under * weight, weight)
+        Parabola(least, most, target, under * problem.day_weight, over * problem.day_weight)
         for least, most, target in zip(
             classes.min_days_off.tolist(), classes.free_days.tolist(), targets, strict=True
         )

@@ -18,7 +18,7 @@ class BiddingParameters:
     reach_time_share: float = 0.1  # Of the time left, for all of those.
     members_per_task: int = 24  # In both.
 
-    pairs_per_member: int = 40_000  # The work of annealing without a time limit,
+    pairs_per_member: int = 40_000  # The work of annealing alone without a time limit,
     most_pairs_per_member: int = 1_500_000  # and the most that a time limit lets it do.
     epoch_pairs_per_member: int = 600  # Between two deals of the groups, and two looks at the inequity.
     fewest_epochs: int = 60  # Of a run, or the weight of fairness could not settle.
@@ -39,7 +39,44 @@ class BiddingParameters:
     limit_share: float = 0.997  # Of the limit on inequity: what annealing aims at.
     illegal_share: float = 0.1  # Of the lines, that may be outside their limits at first. It falls to 0
     legal_from: float = 0.85  # at this point of the schedule.
-    penalty_step: float = 1.12  # Multiplies the penalties after an epoch that leaves more.
+    penalty_step: float = 1.25  # Multiplies the penalties after an epoch that leaves more.
+    quenching_epochs: int = 25  # The most that follow a run which ends outside any limit.
+    least_penalty: float = 0.3  # Of a day outside a limit, in times the first temperature.
 
-    master_time_share: float = 0.65  # Of the time left, where the master may improve the roster,
-    bound_time_share: float = 0.15  # and where it only gives the bound.
+    rounds: int = 60  # Of pricing, at the most.
+    settled_share: float = 0.002  # Of its value: a foreseen gain that is not worth another round.
+    edge_share: float = 0.05  # Of the duals, that may then lie on the edge of their box.
+    columns: int = 5  # Wanted of each member in a round of the Lagrangian.
+    column_margin: float = 0.02  # Of a line's mean cost: how much worse than the best known a new one may be.
+    pricing_steps: int = 600_000  # Of the exact search for each, which proves the bound.
+    columns_per_row: int = 12  # That the Lagrangian keeps.
+    climb_steps: int = 250  # Between two rounds. More would run to duals that only its few columns allow.
+    first_step: float = 0.05  # The least length with which they begin.
+    first_radius: float = 0.35  # Of the box on the duals, in times the roster's cost for each seat.
+    trusted_share: float = 0.3  # Of the gain that the climb foresaw. If pricing confirms so much,
+    radius_growth: float = 1.2  # the box grows by this factor,
+    radius_decay: float = 0.9  # and otherwise it shrinks by this.
+    fairness_box: float = 1.1  # The factor by which the weight of fairness may move in a round.
+    used_amount: float = 0.01  # Of a column that counts as in use.
+
+    target_share: float = 0.03  # Of the lines' cost: the least by which the climb aims above where it is.
+    nothing_seats: int = 8  # A line of nothing costs more than so many of the dearest seats.
+
+    # Classes times seats. A larger base is left to annealing, as is one whose time is short for its size.
+    largest_master: int = 4_000_000
+    master_size_per_second: float = 40_000
+    start_pairs_per_member: int = 6_000  # Of the annealing that comes before the master,
+    start_time_share: float = 0.1  # and its share of the time left.
+    root_share: float = 0.45  # Of the rounds that the time allows, for the duals of the whole crew.
+    fixed_share: float = 0.08  # Of the members still without a line, who get one in each step of the dive,
+    decided_amount: float = 0.85  # with those whose line is used at least so much,
+    most_fixed: int = 3  # up to so many times as many.
+    dive_rounds: int = 2  # After each step.
+    dive_radius: float = 0.15  # Of the box then, in times the roster's cost for each seat.
+    dive_time_share: float = 0.6  # Of the time left. The steps grow to fit it.
+    polish_pairs_per_member: int = 4_000  # Of the annealing that follows the dive,
+    polish_begin: float = 0.85  # and where in the schedule it starts.
+    part_members: int = 32  # For whom the simplex master is quick.
+    part_patience: int = 3  # Its iterations without a gain.
+    patience: int = 3  # Parts in a row that may fail to gain,
+    patience_with_time_limit: int = 60  # and the same where the user has said how long they will wait.

@@ -30,7 +30,7 @@ _DRAWS = 6  # Seats from which a member picks the one to ask for.
 
 
 class BidPrices(NamedTuple):
-    """By class, in squared minutes: what each point under `best` costs, its square, and each under `floor`."""
+    """By class, in squared minutes: the cost of a point under `best`, of its square, and of one under `floor`."""
 
     best: Floats
     linear: Floats
