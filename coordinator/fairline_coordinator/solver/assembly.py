@@ -80,7 +80,7 @@ def judge(
                 ]
             )
         ),
-        bids=award(instance, audited, bids, status == Status.COMPLETE)
+        bids=award(frozen, audited, bids, status == Status.COMPLETE)
         if instance.bids and status != Status.NONE
         else None,
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},

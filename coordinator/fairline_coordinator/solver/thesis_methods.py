@@ -52,7 +52,7 @@ def left_out(instance: Instance, options: Options) -> Iterator[str]:
 
 def price_bids(search: BaseSearch, standing: Standing) -> Iterator[None]:
     """Branch-and-price for the most points, from the best roster so far."""
-    search.cost_of = standing.rank
+    search.cost_of, standing.sought = standing.rank, True
     with pricing_changes(search, standing) as pricing:
         try:
             yield from _solve(pricing, bid_costs(pricing.problem, standing))

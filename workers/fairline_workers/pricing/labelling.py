@@ -27,8 +27,8 @@ from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, inter
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 from fairline_workers.rules.day_patterns import excess_days, gaps, pattern_state
-from fairline_workers.rules.line import Workspace, breaks_timeline, further_faults, has_further_rules
-from fairline_workers.rules.totals import days_off
+from fairline_workers.rules.line import Workspace, further_faults, has_further_rules, is_dead_end
+from fairline_workers.rules.totals import add_up, days_off, room_cost
 from fairline_workers.rules.wishes import line_points
 
 TIE = 1e-6  # Values this close count as equal, or rounding would make the search visit every tied line.
@@ -154,14 +154,14 @@ def _final_value(network: Network, wanted: Subproblem, path: Path, depth: int) -
 
 
 @inline
-def _curved_cost(problem: Problem, wanted: Subproblem, path: Path, depth: int) -> float:
+def _last_cost(problem: Problem, network: Network, wanted: Subproblem, search: Search, depth: int) -> float:
     """The part of a line's cost that neither the bounds nor dominance know of. It is never below 0."""
-    if not wanted.curvature:
-        return 0.0
-    gap = (
-        line_points(problem, wanted.crew_class, path.seat[1:], depth, path.flown[depth]) - wanted.usual_points
+    seats, flown, sums = search.path.seat[1:], search.path.flown[depth], search.space.sums
+    add_up(problem, seats, depth, sums)
+    gap = line_points(problem, wanted.crew_class, seats, depth, flown) - wanted.usual_points
+    return wanted.curvature * gap * gap + room_cost(
+        problem, wanted.crew_class, sums, flown, network.room_prices
     )
-    return wanted.curvature * gap * gap
 
 
 @inline
@@ -180,7 +180,9 @@ def _back_from_refusal(problem: Problem, crew_class: int, search: Search, depth:
     """The deepest label of the path that may yet lead to a line."""
     forget_path(search.memory, search.path, depth)
     search.steps_left[0] -= _STEPS_PER_REFUSAL
-    while breaks_timeline(problem, crew_class, search.path.seat[1:], depth, search.space):
+    while depth and is_dead_end(
+        problem, crew_class, search.path.seat[1:], depth, search.path.flown[depth], search.space
+    ):
         depth -= 1
     return depth
 
@@ -239,9 +241,9 @@ def _explore(
         value = _final_value(network, wanted, path, depth)
         if value >= limit - tie:
             continue
-        if wanted.curvature:
+        if wanted.curvature or len(network.room_prices):
             forget_path(search.memory, path, depth)
-            value += _curved_cost(problem, wanted, path, depth)
+            value += _last_cost(problem, network, wanted, search, depth)
             if value >= limit - tie:
                 continue
         if _refused(problem, crew_class, search, depth):
@@ -275,7 +277,8 @@ def _lowest_bound(
                 for lane in range(LANES):
                     search.weakest[lane] = _lane_bound(tables, search, rest, lane, path.credit[0])
             empty = min(
-                empty, _final_value(network, wanted, path, 0) + _curved_cost(problem, wanted, path, 0)
+                empty,
+                _final_value(network, wanted, path, 0) + _last_cost(problem, network, wanted, search, 0),
             )
     return lowest, empty
 

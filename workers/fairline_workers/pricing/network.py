@@ -29,6 +29,8 @@ class Network(NamedTuple):
     max_degree: int
     periods: Ints = _NO_PERIODS  # Masks of consecutive days.
     period_costs: Floats = _NO_COSTS
+    # By measure, if any. The duals then hold a multiplier on its limit, and a line pays back what it leaves.
+    room_prices: Floats = _NO_COSTS
 
 
 def open_network(duals: Floats) -> Network:

@@ -43,5 +43,5 @@ _WISH_STEPS = np.array([0.04, 0.1, 0.2, 0.35, 0.6, 1.2, 4.0])
 def slopes_for_wishes(problem: Problem, network: Network) -> Floats:
     """Credit is mostly just a limit there, whose price is some share of what the best seats are worth."""
     largest = max(np.abs(network.duals).max(initial=0), np.abs(network.period_costs).max(initial=0))
-    steps = _WISH_STEPS * largest / max(float(problem.seats.credit.mean()), 1.0)
+    steps = _WISH_STEPS * largest / max(problem.seats.credit.sum() / max(len(network.duals), 1), 1.0)
     return np.concatenate([[0.0, 1e4], steps, -steps])

@@ -20,6 +20,7 @@ from fairline_workers.rules.totals import (
     days_off_short,
     measure_count,
     measures_outside,
+    over_for_good,
 )
 
 
@@ -60,6 +61,17 @@ def credit_and_days(problem: Problem, crew_class: int, seats: Ints, count: int) 
         credit += problem.seats.credit[seats[position]]
         flown |= problem.seats.days[seats[position]]
     return credit, flown
+
+
+@inline
+def is_dead_end(
+    problem: Problem, crew_class: int, seats: Ints, count: int, flown: int, space: Workspace
+) -> bool:
+    """Whether the further rules refuse every line that holds these seats."""
+    add_up(problem, seats, count, space.sums)
+    return over_for_good(problem, crew_class, space.sums, flown) or breaks_timeline(
+        problem, crew_class, seats, count, space
+    )
 
 
 @inline

@@ -15,7 +15,7 @@ from fairline_model.measures import counts_day, pairing_amount
 from fairline_model.records import Limit, Member, Pairing
 from fairline_workers.jit import inline, shared
 from fairline_workers.primitives import count_days
-from fairline_workers.problem.arrays import Floats, Ints, Problem
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 from fairline_workers.problem.group import Group, ints
 
 DAY_IN_MINUTES = 200  # About what it costs to mend a day, beside a minute of credit.
@@ -40,6 +40,7 @@ class Measures(NamedTuple):
     seat_amount: Ints
     day_mask: Ints
     in_minutes: Floats  # What a millionth outside a limit counts for, beside a minute of credit.
+    only_rises: Flags  # Whether no seat lowers it.
     weight: Floats  # Squared minutes for each squared millionth from a member's share.
     class_share: Floats  # (classes,) of the mean.
     class_ahead: Floats  # In the ledger.
@@ -118,6 +119,7 @@ def compile_measures(group: Group) -> Measures:
         seat_amount=amount,
         day_mask=day_mask,
         in_minutes=DAY_IN_MINUTES / np.array(usual, np.float64),
+        only_rises=only_rises,
         weight=np.array([weights.get(name, 0.0) for name in names], np.float64),
         class_share=shares / shares.mean(),
         class_ahead=ahead,
@@ -197,6 +199,37 @@ def measures_outside(problem: Problem, crew_class: int, sums: Ints, flown: int) 
                 measures.class_least[crew_class, measure] - total, measures.in_minutes[measure]
             )
     return over, under
+
+
+@inline
+def over_for_good(problem: Problem, crew_class: int, sums: Ints, flown: int) -> bool:
+    """Whether a measure is over its limit, and no seat could bring it back."""
+    measures, over = problem.measures, False
+    for measure in range(measure_count(problem)):
+        total = measure_total(problem, crew_class, measure, sums, flown)
+        over |= measures.only_rises[measure] and total > measures.class_most[crew_class, measure]
+    return over
+
+
+@inline
+def room_cost(problem: Problem, crew_class: int, sums: Ints, flown: int, prices: Floats) -> float:
+    """Of the room that a line leaves under its limits, at those prices for one of each measure, if any."""
+    cost = 0.0
+    for measure in range(len(prices)):
+        room = problem.measures.class_most[crew_class, measure] - measure_total(
+            problem, crew_class, measure, sums, flown
+        )
+        cost += prices[measure] * max(room, 0) / ONE
+    return cost
+
+
+def room_left(problem: Problem, crew_class: int) -> Floats:
+    """Under each measure's limit, with no seat. Infinite where there is no limit."""
+    measures, worked = problem.measures, problem.classes.fixed_days[crew_class]
+    room = (measures.class_most[crew_class] - measures.class_fixed[crew_class]) / ONE - np.bitwise_count(
+        measures.day_mask & worked
+    )
+    return np.where(measures.class_most[crew_class] < _UNLIMITED, room, np.inf)
 
 
 @inline

@@ -13,7 +13,7 @@ from fairline_model.audit import Audit
 from fairline_model.awards import Award, Bidding, BidFigures, bid_figures, shortfall_of
 from fairline_model.bid_reasons import bid_outcomes
 from fairline_model.equity import over_bases
-from fairline_model.instance import Instance
+from fairline_model.freezing import Frozen
 from fairline_model.records import BidPolicy
 from fairline_workers.problem.compiler import CompiledBase
 from fairline_workers.problem.tally import Tally
@@ -99,7 +99,8 @@ def _extremes(base: BaseBids) -> Iterator[Award]:
             )
 
 
-def award(instance: Instance, audited: Audit, bases: Sequence[BaseBids], complete: bool) -> Bidding:
+def award(frozen: Frozen, audited: Audit, bases: Sequence[BaseBids], complete: bool) -> Bidding:
+    instance = frozen.instance
     known = {each.crew: each for base in bases for each in _extremes(base)}
     faulty = {violation.crew for violation in audited.violations}
     awards, by_base = [], defaultdict(list)
@@ -124,13 +125,23 @@ def award(instance: Instance, audited: Audit, bases: Sequence[BaseBids], complet
     reaches = {
         crew: each for base in bases if base.standing for crew, each in base.standing.reaches.copy().items()
     }
+    limits = {base: limit for base, own in groups.items() if math.isfinite(limit := _limit(own))}
+    left_out = {base.compiled.group for base in bases if not (base.standing and base.standing.sought)}
     return Bidding(
         policy=policies.pop() if len(policies) == 1 else None,
         figures=figures(awards, bases),
         bases={base: figures(own, groups[base]) for base, own in sorted(by_base.items())},
         awards=tuple(awards),
-        outcomes=bid_outcomes(instance, audited, awards, reaches),
-        inequity_limits={base: limit for base, own in groups.items() if math.isfinite(limit := _limit(own))},
+        outcomes=bid_outcomes(
+            instance,
+            audited,
+            awards,
+            reaches,
+            frozen=frozen.pairings,
+            inequity_limits=limits,
+            left_out=left_out,
+        ),
+        inequity_limits=limits,
     )
 
 

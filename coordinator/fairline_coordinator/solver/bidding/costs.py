@@ -25,6 +25,10 @@ class BidCosts(LineCosts):
     quadratic: list[float] = field(default_factory=list)
     range: list[float] = field(default_factory=list)
 
+    @property
+    def curved(self) -> bool:
+        return any(self.quadratic)
+
     def of_points(self, crew_class: int, points: float) -> float:
         short = self.best[crew_class] - points
         return short * (self.linear[crew_class] + self.quadratic[crew_class] * short)

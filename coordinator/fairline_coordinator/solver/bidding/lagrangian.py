@@ -43,6 +43,8 @@ class Lagrangian:
         self._incumbent = sum(map(goal.plain.cost, lines))
         self._radius = self._tuning.first_radius * self._incumbent / max(seats, 1)
         self._line_cost, self._keep = self._incumbent / len(lines), set(lines)
+        self._root_points: dict[int, int] = {}
+        self._surprise = math.inf  # By how much pricing lowered the value that the climb foresaw.
         self.fixed: list[Column] = []
         self._add(lines)
 
@@ -65,6 +67,13 @@ class Lagrangian:
         little = self._foreseen - self._value <= tuning.settled_share * self._line_cost * self.unfixed
         return little and bool(at_edge.sum() <= tuning.edge_share * climb.wanted[:-1].sum())
 
+    @property
+    def steady(self) -> bool:
+        """Whether the amounts cover the seats well enough to choose lines by, and pricing has little to add."""
+        seats, tuning = self._climb.wanted[:-1].sum(), self._tuning
+        covered = np.abs(self._climb.direction[:-1]).sum() <= tuning.miscovered_share * seats
+        return bool(covered and self._surprise <= tuning.surprise_share * self._line_cost * self.unfixed)
+
     def best_columns(self, count: int) -> list[Column]:
         """Those in use, and the others that come nearest to it."""
         above = dict(
@@ -75,7 +84,9 @@ class Lagrangian:
     def iterate(self) -> None:
         """Price every class at the present duals, and then climb."""
         search, tuning, climb = self._search, self._tuning, self._climb
-        found = self._price(0, tuning.column_margin * self._line_cost)
+        found = self._price(
+            tuning.round_steps * bool(self._goal.plain.curved), tuning.column_margin * self._line_cost
+        )
         most = int(tuning.columns_per_row * (climb.wanted[:-1].sum() + self.unfixed))
         with search.timing("master_seconds"):
             if len(self._pool) > most:
@@ -103,8 +114,12 @@ class Lagrangian:
     def fix(self, count: int) -> None:
         """Give that many members the lines that are most in use, and any others that are all but decided."""
         wanted, tuning = self._climb.wanted, self._tuning
+        crowding = np.maximum(-self._climb.direction[:-1], 0)  # How far each seat is flown more than once.
+        sureness = {
+            column: amount - crowding[list(column.seats)].sum() for column, amount in self._amounts.items()
+        }
         most, fixed = min(tuning.most_fixed * count, self.unfixed - 1), 0
-        for column, amount in sorted(self._amounts.items(), key=lambda entry: -entry[1]):
+        for column, amount in sorted(sureness.items(), key=lambda entry: -entry[1]):
             if fixed >= (most if amount >= tuning.decided_amount else count):
                 break
             if self._demand[column.crew_class] and wanted[list(column.seats)].all():
@@ -122,7 +137,9 @@ class Lagrangian:
             if self._demand[column.crew_class] and taken.isdisjoint(column.seats)
         }
         self._amounts, self._foreseen, self._centre = {}, -math.inf, self._climb.duals.copy()
-        self._radius = tuning.dive_radius * self._line_cost * len(self._demand) / (len(wanted) - 1)
+        self._radius = tuning.dive_radius * float(
+            np.abs(self._centre[:-1] - np.median(self._centre[:-1])).mean()
+        )
 
     def _add(self, columns: Iterable[Column]) -> None:
         for column in columns:
@@ -165,13 +182,18 @@ class Lagrangian:
             {column.crew_class: column.points for column in leading},
             np.flatnonzero(self._demand),
         )
+        if not self.fixed:
+            self._root_points = points
         subproblems = [
             costs.subproblem(
                 each,
                 costs.levels[each][0],
                 least.item(each) + margin,
                 self._tuning.columns + self._demand.item(each) - 1,
-                points.get(each, math.inf),
+                max(
+                    points.get(each, -math.inf),
+                    self._root_points[each] - self._tuning.tangent_share * costs.range[each],
+                ),
             )
             for each in classes.tolist()
         ]
@@ -185,6 +207,7 @@ class Lagrangian:
     def _move_box(self, value: float, at_centre: float) -> None:
         """A trust region: it follows the duals if pricing found them better, and grows if as good as foreseen."""
         tuning, climb, gain = self._tuning, self._climb, value - at_centre
+        self._surprise = abs(self._foreseen - value)
         trusted = gain > tuning.trusted_share * (self._foreseen - at_centre)
         self._radius *= tuning.radius_growth if trusted else tuning.radius_decay
         self._value, self._centre = max(value, at_centre), climb.duals.copy() if gain > 0 else self._centre

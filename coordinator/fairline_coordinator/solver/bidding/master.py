@@ -64,7 +64,7 @@ class BidMaster:
     def dive(self) -> Iterator[None]:
         """Fix the lines that are most in use, a few at a time, and leave the last members to the simplex."""
         search, tuning, lagrangian = self._search, self._tuning, self._lagrangian
-        while lagrangian.unfixed > tuning.part_members and not search.optimal:
+        while lagrangian.unfixed > tuning.last_members and not search.optimal:
             # The rounds left add up to this one's time over the share that is fixed after each.
             hurried = tuning.dive_rounds / (tuning.dive_time_share * max(self._affordable_rounds(), 1e-9))
             search.hurried |= hurried > tuning.fixed_share
@@ -72,12 +72,14 @@ class BidMaster:
             lagrangian.fix(math.ceil(min(max(tuning.fixed_share, hurried), 0.5) * before))
             if lagrangian.unfixed == before:
                 break
-            for _ in range(tuning.dive_rounds):
+            for done in range(1, tuning.most_dive_rounds + 1):
                 yield from self._round()
+                if lagrangian.steady or (done >= tuning.dive_rounds and hurried > tuning.fixed_share):
+                    break
         fixed, costs = lagrangian.fixed, lagrangian.costs
         lines = None
-        for freed in (0, tuning.part_members // 2):
-            if lines is None and not search.optimal and lagrangian.unfixed <= tuning.part_members:
+        for freed in (0, tuning.last_members):
+            if lines is None and not search.optimal and lagrangian.unfixed <= tuning.last_members:
                 known = [*lagrangian.best_columns(len(search.best.owner)), *self._columns, *fixed]
                 lines = self._rest_of(fixed[: max(len(fixed) - freed, 0)], [], known, costs, math.inf)
         if not search.optimal:

@@ -36,7 +36,7 @@ def seek_bids(search: BaseSearch, standing: Standing, rules: Rules) -> Iterator[
     """The best roster so far is the fairest found."""
     limit, fairest = stated_limit(rules), search.best.inequity
     standing.inequity_limit = fairest + USUAL_ALLOWANCE if limit is None else max(limit, fairest)
-    standing.least_cost = 0.0
+    standing.least_cost, standing.sought = 0.0, True
     if not standing.has_range.any():
         return
     search.cost_of, search.is_best_possible = standing.rank, standing.is_best_possible

@@ -43,6 +43,7 @@ class Standing:
         self.change_weight = 0.0  # The cost of a squared minute of changes to a published roster.
         self.least_cost: float | None = None  # Proven, of any complete roster.
         self.ceilings: Ints | None = None  # By member, under seniority.
+        self.sought = False  # Whether the search has got as far as seeking the bids.
         self.reaches: dict[str, list[Reach]] = {}
         self.notes: list[str] = []
 

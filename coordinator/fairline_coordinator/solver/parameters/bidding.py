@@ -49,6 +49,8 @@ class BiddingParameters:
     columns: int = 5  # Wanted of each member in a round of the Lagrangian.
     column_margin: float = 0.02  # Of a line's mean cost: how much worse than the best known a new one may be.
     pricing_steps: int = 600_000  # Of the exact search for each, which proves the bound.
+    round_steps: int = 9_000  # Of an exact search in every round, where a convex cost misleads the heuristic.
+    tangent_share: float = 0.1  # Of a range: how far below its points at the root a class's tangent may lie.
     columns_per_row: int = 12  # That the Lagrangian keeps.
     climb_steps: int = 250  # Between two rounds. More would run to duals that only its few columns allow.
     first_step: float = 0.05  # The least length with which they begin.
@@ -71,11 +73,17 @@ class BiddingParameters:
     fixed_share: float = 0.08  # Of the members still without a line, who get one in each step of the dive,
     decided_amount: float = 0.85  # with those whose line is used at least so much,
     most_fixed: int = 3  # up to so many times as many.
-    dive_rounds: int = 2  # After each step.
-    dive_radius: float = 0.15  # Of the box then, in times the roster's cost for each seat.
+    dive_rounds: int = 4  # After each step, as a rule,
+    most_dive_rounds: int = 10  # and at the most. They end once the amounts miss no more than
+    miscovered_share: float = 0.08  # this share of the seats,
+    surprise_share: float = (
+        0.01  # and pricing lowers the value by no more than this share of the lines' cost.
+    )
+    dive_radius: float = 0.15  # Of the box then, in times the spread of the duals.
     dive_time_share: float = 0.6  # Of the time left. The steps grow to fit it.
     polish_pairs_per_member: int = 4_000  # Of the annealing that follows the dive,
     polish_begin: float = 0.85  # and where in the schedule it starts.
+    last_members: int = 16  # Whom the dive leaves to the simplex master.
     part_members: int = 32  # For whom the simplex master is quick.
     part_patience: int = 3  # Its iterations without a gain.
     patience: int = 3  # Parts in a row that may fail to gain,
