@@ -1,6 +1,7 @@
 """Runs `fairline solve` as a user would, measures the whole process, and audits what it wrote."""
 
 import argparse
+import csv
 import json
 import math
 import os
@@ -36,6 +37,7 @@ class Run:
     summary: Mapping[str, Any]
     log: Sequence[tuple[float, str]]  # Lines of stderr, with the seconds since the process began.
     lines: Sequence[Line]
+    table: Sequence[Mapping[str, str]]  # The rows of lines.csv.
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -70,10 +72,11 @@ def solve(
         if process.returncode not in (0, 3):
             raise RuntimeError("\n".join([" ".join(command), *(line for _, line in log[-20:])]))
         summary = json.loads(Path(out, "summary.json").read_text())
+        table = list(csv.DictReader(Path(out, "lines.csv").read_text("utf-8-sig").splitlines()))
         instance = fairline.load(folder)
         verdict = fairline.audit(instance, fairline.load_roster(instance, Path(out, "assignments.csv")))
     inequity = verdict.equity.inequity if verdict.legal else math.inf
-    return Run(inequity, seconds, peak[0], summary, log, verdict.lines)
+    return Run(inequity, seconds, peak[0], summary, log, verdict.lines, table)
 
 
 def _watch(process: subprocess.Popen[str], peak: list[int], deadline: float) -> None:

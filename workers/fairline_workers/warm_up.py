@@ -21,6 +21,7 @@ from fairline_workers.problem.tally import tally
 from fairline_workers.problem.trimming import sound_part
 from fairline_workers.search.annealing.bidding import BidPrices
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
+from fairline_workers.search.inversions import InversionTask
 from fairline_workers.search.tabu import warm_up_tabu
 
 
@@ -52,8 +53,19 @@ def warm_up(on_compiling: Callable[[], None]) -> None:
         tally(problem, sound_part(problem, both))
         feasible_potentials(2, both, both, np.zeros(2))
         AnnealTask(both, both, np.full(2, OPEN), 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 1, 0).run(problem)
-        prices = BidPrices(np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), np.zeros(1), 0.0, 0.0)
+        prices = BidPrices(
+            np.zeros(1),
+            np.zeros(1),
+            np.zeros(1),
+            np.zeros(1),
+            np.zeros(1),
+            np.ones(1, np.bool_),
+            np.full((1, 1), -1),
+            0.0,
+            0.0,
+        )
         AnnealTask(both, both, both, 6.0, 0.0, Penalties(1, 1, 1), np.ones(1), 0, 0, bids=prices).run(problem)
+        InversionTask(both, both, [0], False, 1).run(problem)
         legal_alone(problem, 0)
         most_shared(problem, 0)
         columns = Columns(both[:1], np.zeros(1), np.zeros(1), both, both)

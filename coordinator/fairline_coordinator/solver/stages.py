@@ -41,7 +41,7 @@ def search_base(search: BaseSearch, group: Group, impossible: bool) -> Iterator[
     )
     yield
     if method == Method.AUTO:
-        yield from seek_bids(search, standing, rules)
+        yield from seek_bids(search, standing, group)
     elif method in SCHEMES and search.best.legal and len(search.best.owner):
         search.is_best_possible = standing.is_best_possible
         yield from price_bids(search, standing)

@@ -18,7 +18,7 @@ import numpy as np
 
 from fairline_model.validation import MAX_SPAN_DAYS
 from fairline_workers.jit import inline, kernel
-from fairline_workers.pricing.network import NO_SEAT, Network, period_cost
+from fairline_workers.pricing.network import NO_SEAT, Network, period_cost, worth_of
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, Seats
 from fairline_workers.rules.eligibility import may_fly
@@ -31,6 +31,7 @@ _EACH_DAY = 1 << np.arange(MAX_SPAN_DAYS)
 
 class Completion(NamedTuple):
     slopes: Floats  # (days * LANES,): the slopes, repeated for each number of days.
+    tilts: Floats  # The same for the straight lines under a curved cost of points, in times their worth.
     after: Floats  # (seats + 1, row): paths that begin with a seat, by the days worked after it.
     after_row: Ints  # (seats,): its own if it has or is a successor. The others take turns in the last.
     waiting: Floats  # (recencies * seats + 2, row): paths that begin on the time axis.
@@ -42,11 +43,12 @@ class Completion(NamedTuple):
 
 
 class Rest(NamedTuple):
-    """The best rest of a line for each slope: a table's lanes, after a seat with this credit and dual."""
+    """The best rest of a line for each slope: a table's lanes, after a seat with this credit, dual and worth."""
 
     lanes: Floats
     credit: float
     dual: float
+    worth: float
 
 
 def may_share_day(seats: Seats) -> Flags:
@@ -74,6 +76,7 @@ def empty_completion(
     waiting_row = np.full((seats + 1, recencies), last_row)
     return Completion(
         np.tile(slopes, days),
+        np.zeros(days * LANES),
         tables[: seats + 1],
         after_row,
         waiting,
@@ -120,7 +123,7 @@ def usable(tables: Completion, seat: int) -> bool:
 
 @inline
 def rest_from_axis(tables: Completion, row: int, degree: int, days: int) -> Rest:
-    return Rest(tables.waiting[row, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0)
+    return Rest(tables.waiting[row, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0, 0.0)
 
 
 @inline
@@ -128,11 +131,11 @@ def rest_from_seat(
     problem: Problem, network: Network, tables: Completion, seat: int, degree: int, days: int
 ) -> Rest:
     if tables.after_row[seat] == seat:
-        return Rest(tables.after[seat, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0)
+        return Rest(tables.after[seat, degree * len(tables.slopes) + days * LANES :], 0.0, 0.0, 0.0)
     spare = degree - network.exit[seat]
     onward = rest_from_axis(tables, _onward_row(problem, tables, seat), max(spare, 0), days)
     dual = network.duals[seat] if spare >= 0 else -np.inf  # A seat that cannot be left is infinitely dear.
-    return Rest(onward.lanes, float(problem.seats.credit[seat]), dual)
+    return Rest(onward.lanes, float(problem.seats.credit[seat]), dual, worth_of(network, seat))
 
 
 @inline
@@ -145,21 +148,23 @@ def _fill_after(problem: Problem, network: Network, tables: Completion, seat: in
     width, successor = len(tables.slopes), network.successor[seat]
     onward = tables.waiting[_onward_row(problem, tables, seat)]
     credit, dual = float(problem.seats.credit[seat]), network.duals[seat]
+    worth = worth_of(network, seat)
     for degree in range(network.max_degree + 1):
         into = tables.after[tables.after_row[seat], degree * width : (degree + 1) * width]
         if degree >= network.exit[seat]:
             rest = onward[(degree - network.exit[seat]) * width :]
             for cell in range(width):
-                into[cell] = rest[cell] + (credit * tables.slopes[cell] - dual)
+                into[cell] = rest[cell] + (credit * tables.slopes[cell] - dual + worth * tables.tilts[cell])
         else:
             for cell in range(width):
                 into[cell] = np.inf
         if usable(tables, successor):
             into = into[days_gained(problem, tables, successor, seat) * LANES :]
             rest = tables.after[successor, degree * width :]
-            net = dual - period_cost(network, problem.seats.days[successor], problem.seats.last_day[seat])
+            cost = period_cost(network, problem.seats.days[successor], problem.seats.last_day[seat])
             for cell in range(len(into)):
-                into[cell] = _least(into[cell], rest[cell] + (credit * tables.slopes[cell] - net))
+                own = credit * tables.slopes[cell] - (dual - cost) + (worth - cost) * tables.tilts[cell]
+                into[cell] = _least(into[cell], rest[cell] + own)
 
 
 @inline
@@ -177,8 +182,12 @@ def _improves(
     for degree in range(network.entry[seat], network.max_degree + 1):
         later = tables.waiting[later_row, degree * width + gained * LANES : (degree + 1) * width]
         taken = tables.after[tables.after_row[seat], (degree - network.entry[seat]) * width :]
-        for cell in range(len(later)):
-            better += taken[cell] + cost < later[cell]
+        if cost:
+            for cell in range(len(later)):
+                better += taken[cell] + cost * (1 - tables.tilts[cell]) < later[cell]
+        else:
+            for cell in range(len(later)):
+                better += taken[cell] < later[cell]
     return better > 0
 
 
@@ -196,7 +205,7 @@ def _fill_waiting(
         into, later = into[skipped:], later[skipped:]
         taken = tables.after[tables.after_row[seat], max(degree - network.entry[seat], 0) * width :]
         for cell in range(len(into)):
-            into[cell] = _least(later[cell], taken[cell] + cost)
+            into[cell] = _least(later[cell], taken[cell] + cost * (1 - tables.tilts[cell]))
 
 
 @inline

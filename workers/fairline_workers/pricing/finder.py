@@ -89,7 +89,8 @@ class LineFinder:
     ) -> tuple[Completion, float, bool]:
         """A search that drags on has weak bounds, so it starts again after a sweep with sharper slopes."""
         problem, search, proven = self._problem, self._search, -np.inf
-        for steps in (*(steps for steps in _STEPS_BEFORE_SHARPENING if steps < exact_steps), None):
+        pauses = () if wanted.curvature else _STEPS_BEFORE_SHARPENING  # Its lanes differ in more than slope.
+        for steps in (*(steps for steps in pauses if steps < exact_steps), None):
             search.found_count[0] = 0
             bound, finished = find_lines(
                 problem, network, tables, wanted, search, 1, steps or exact_steps, True

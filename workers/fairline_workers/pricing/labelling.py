@@ -23,7 +23,15 @@ from fairline_workers.pricing.completion import (
     usable,
 )
 from fairline_workers.pricing.labels import Memory, Path, dominated, forget, forget_path
-from fairline_workers.pricing.network import NO_SEAT, Network, Subproblem, intercept, parabola_at, period_cost
+from fairline_workers.pricing.network import (
+    NO_SEAT,
+    Network,
+    Subproblem,
+    intercept,
+    parabola_at,
+    period_cost,
+    worth_of,
+)
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 from fairline_workers.rules.day_patterns import excess_days, gaps, pattern_state
@@ -54,20 +62,24 @@ class Search(NamedTuple):
 
 
 @inline
-def _lane_bound(tables: Completion, search: Search, rest: Rest, lane: int, credit: int) -> float:
+def _lane_bound(
+    tables: Completion, search: Search, rest: Rest, lane: int, credit: int, surplus: float
+) -> float:
     """By one slope, the least that the cost of credit and the rest of the path can add to a label."""
     slope = tables.slopes[lane]
     path = rest.lanes[lane] + (rest.credit * slope - rest.dual)
-    return float(path + search.intercepts[lane] + slope * credit)
+    return float(
+        path + search.intercepts[lane] + slope * credit + tables.tilts[lane] * (surplus + rest.worth)
+    )
 
 
 @inline
-def _fits(tables: Completion, search: Search, rest: Rest, credit: int, room: float) -> bool:
+def _fits(tables: Completion, search: Search, rest: Rest, credit: int, surplus: float, room: float) -> bool:
     """Whether no slope rules the label out. The last one to do so usually does, so it goes first."""
     first = search.telling_lane[0]
     for turn in range(LANES):
         lane = (first + turn) & (LANES - 1)
-        if _lane_bound(tables, search, rest, lane, credit) >= room:
+        if _lane_bound(tables, search, rest, lane, credit, surplus) >= room:
             search.telling_lane[0] = lane
             return False
     return True
@@ -80,6 +92,9 @@ def _start(problem: Problem, network: Network, wanted: Subproblem, path: Path, o
     path.value[0] = wanted.constant + parabola_at(wanted.days_off, off)
     path.credit[0], path.flown[0] = classes.fixed_credit[crew_class], 0
     path.days_left[0] = days_off(problem, crew_class, 0) - off
+    path.surplus[0] = -wanted.worth * wanted.usual_points if len(network.worths) else 0.0
+    for period in range(len(network.periods) if len(network.worths) else 0):
+        path.surplus[0] += network.period_costs[period]
     path.degree_left[0], path.cursor[0] = network.max_degree, 0
     return bool(path.days_left[0] >= 0 and path.credit[0] <= wanted.credit.most)
 
@@ -92,17 +107,19 @@ def _next_seat(
     path = search.path
     last, credit, room = path.seat[depth], path.credit[depth], limit - path.value[depth]
     days, degree = path.days_left[depth], path.degree_left[depth]
-    last_flown = problem.seats.last_day[last] if depth else -1
+    last_flown, surplus = problem.seats.last_day[last] if depth else -1, path.surplus[depth]
     if path.cursor[depth] == _TRY_SUCCESSOR:
         path.cursor[depth], seat = problem.seats.follower[last], network.successor[last]
         if usable(tables, seat) and not search.taken[seat]:
             left = days - days_gained(problem, tables, seat, last)
+            cost = period_cost(network, problem.seats.days[seat], last_flown)
             if left >= 0 and _fits(
                 tables,
                 search,
                 rest_from_seat(problem, network, tables, seat, degree, left),
                 credit,
-                room - period_cost(network, problem.seats.days[seat], last_flown),
+                surplus - cost,
+                room - cost,
             ):
                 return seat, left, degree
     degree -= network.exit[last] if depth else 0
@@ -111,19 +128,21 @@ def _next_seat(
         search.steps_left[0] -= 1
         if scanned % 8 == 0:
             row = row_before(problem, tables, seat, last_flown)
-            if not _fits(tables, search, rest_from_axis(tables, row, degree, days), credit, room):
+            if not _fits(tables, search, rest_from_axis(tables, row, degree, days), credit, surplus, room):
                 break
         left, spare = (
             days - count_days(tables.new_days[seat] & ~path.flown[depth]),
             degree - network.entry[seat],
         )
         possible = left >= 0 and spare >= 0 and not search.taken[seat]
+        cost = period_cost(network, problem.seats.days[seat], last_flown)
         if possible and _fits(
             tables,
             search,
             rest_from_seat(problem, network, tables, seat, spare, left),
             credit,
-            room - period_cost(network, problem.seats.days[seat], last_flown),
+            surplus - cost,
+            room - cost,
         ):
             path.cursor[depth] = seat + 1
             return seat, left, spare
@@ -139,6 +158,9 @@ def _extend(
     last_flown = problem.seats.last_day[path.seat[depth]] if depth else -1
     periods = period_cost(network, problem.seats.days[seat], last_flown)
     path.value[depth + 1] = path.value[depth] - network.duals[seat] + periods
+    path.surplus[depth + 1] = (
+        path.surplus[depth] + worth_of(network, seat) - periods if len(network.worths) else 0.0
+    )
     path.credit[depth + 1] = path.credit[depth] + problem.seats.credit[seat]
     path.flown[depth + 1] = path.flown[depth] | problem.seats.days[seat]
     path.cursor[depth + 1] = _TRY_SUCCESSOR
@@ -155,7 +177,7 @@ def _final_value(network: Network, wanted: Subproblem, path: Path, depth: int) -
 
 @inline
 def _last_cost(problem: Problem, network: Network, wanted: Subproblem, search: Search, depth: int) -> float:
-    """The part of a line's cost that neither the bounds nor dominance know of. It is never below 0."""
+    """The part of a line's cost that is known only at its end. It is never below 0."""
     seats, flown, sums = search.path.seat[1:], search.path.flown[depth], search.space.sums
     add_up(problem, seats, depth, sums)
     gap = line_points(problem, wanted.crew_class, seats, depth, flown) - wanted.usual_points
@@ -242,7 +264,8 @@ def _explore(
         if value >= limit - tie:
             continue
         if wanted.curvature or len(network.room_prices):
-            forget_path(search.memory, path, depth)
+            if len(network.room_prices) or not len(network.worths):  # Dominance cannot tell what this adds.
+                forget_path(search.memory, path, depth)
             value += _last_cost(problem, network, wanted, search, depth)
             if value >= limit - tie:
                 continue
@@ -266,16 +289,20 @@ def _lowest_bound(
     path, lowest, empty = search.path, np.inf, np.inf
     for lane in range(LANES):
         search.intercepts[lane] = intercept(wanted.credit, tables.slopes[lane])
+        if wanted.curvature:
+            search.intercepts[lane] -= (tables.tilts[lane] * wanted.worth) ** 2 / (4 * wanted.curvature)
     for off in range(wanted.days_off.least, wanted.days_off.most + 1):
         if wanted.credit.least <= wanted.credit.most and _start(problem, network, wanted, path, off):
             rest = rest_from_axis(tables, tables.waiting_row[0, 0], network.max_degree, path.days_left[0])
             bound = -np.inf
             for lane in range(LANES):
-                bound = max(bound, _lane_bound(tables, search, rest, lane, path.credit[0]))
+                bound = max(bound, _lane_bound(tables, search, rest, lane, path.credit[0], path.surplus[0]))
             if path.value[0] + bound < lowest:
                 lowest = path.value[0] + bound
                 for lane in range(LANES):
-                    search.weakest[lane] = _lane_bound(tables, search, rest, lane, path.credit[0])
+                    search.weakest[lane] = _lane_bound(
+                        tables, search, rest, lane, path.credit[0], path.surplus[0]
+                    )
             empty = min(
                 empty,
                 _final_value(network, wanted, path, 0) + _last_cost(problem, network, wanted, search, 0),

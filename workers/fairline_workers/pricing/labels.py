@@ -17,6 +17,9 @@ class Path(NamedTuple):
 
     seat: Ints
     value: Floats  # The cost of the days off that the line will have, less the duals so far.
+    surplus: (
+        Floats  # The worth of its points over the usual ones, if it flew no more. Only for a curved cost.
+    )
     credit: Ints
     flown: Ints
     days_left: Ints  # Still to work.
@@ -30,18 +33,20 @@ class Memory(NamedTuple):
 
     state: Ints
     value: Floats
+    surplus: Floats  # Part of the state.
     era: Ints  # An entry counts only if it is of the current era, which is era[-1].
 
 
 def empty_path(longest: int) -> Path:
     return Path._make(
-        np.zeros(longest + 2, np.float64 if name == "value" else np.int64) for name in Path._fields
+        np.zeros(longest + 2, np.float64 if name in ("value", "surplus") else np.int64)
+        for name in Path._fields
     )
 
 
 def empty_memory(long_search: bool) -> Memory:
     slots = 1 << (_LONG_MEMORY_BITS if long_search else _MEMORY_BITS)
-    return Memory(np.zeros(slots, np.int64), np.zeros(slots), np.zeros(slots + 1, np.int64))
+    return Memory(np.zeros(slots, np.int64), np.zeros(slots), np.zeros(slots), np.zeros(slots + 1, np.int64))
 
 
 @inline
@@ -60,19 +65,13 @@ def forget_path(memory: Memory, path: Path, depth: int) -> None:
 def dominated(memory: Memory, path: Path, depth: int, pattern_state: int, credit_bucket: int) -> bool:
     """Whether a label as good has been here with the same resources. Otherwise this one is remembered."""
     state = (path.seat[depth] << _COUNT_BITS | pattern_state) << _COUNT_BITS | path.days_left[depth]
-    state = (state << _COUNT_BITS | path.degree_left[depth]) << _CREDIT_BITS | path.credit[
-        depth
-    ] // credit_bucket
-    slot = np.int64(
-        (np.uint64(state) * np.uint64(0x9E3779B97F4A7C15))
-        >> np.uint64(64 - count_days(len(memory.state) - 1))
-    )
-    if (
-        memory.era[slot] == memory.era[-1]
-        and memory.state[slot] == state
-        and memory.value[slot] <= path.value[depth]
-    ):
+    credit, surplus = path.credit[depth] // credit_bucket, path.surplus[depth]
+    state = (state << _COUNT_BITS | path.degree_left[depth]) << _CREDIT_BITS | credit
+    mixed = np.uint64(state + (int(surplus) << 44)) * np.uint64(0x9E3779B97F4A7C15)
+    slot = np.int64(mixed >> np.uint64(64 - count_days(len(memory.state) - 1)))
+    known = memory.era[slot] == memory.era[-1] and memory.state[slot] == state
+    if known and memory.value[slot] <= path.value[depth] and abs(memory.surplus[slot] - surplus) < 1e-9:
         return True
-    memory.era[slot], memory.state[slot], memory.value[slot] = memory.era[-1], state, path.value[depth]
-    path.slot[depth] = slot
+    memory.era[slot], memory.state[slot], path.slot[depth] = memory.era[-1], state, slot
+    memory.value[slot], memory.surplus[slot] = path.value[depth], surplus
     return False

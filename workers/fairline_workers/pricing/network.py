@@ -29,6 +29,7 @@ class Network(NamedTuple):
     max_degree: int
     periods: Ints = _NO_PERIODS  # Masks of consecutive days.
     period_costs: Floats = _NO_COSTS
+    worths: Floats = _NO_COSTS  # Where the cost of points is curved: the part of each dual that is for them.
     # By measure, if any. The duals then hold a multiplier on its limit, and a line pays back what it leaves.
     room_prices: Floats = _NO_COSTS
 
@@ -86,6 +87,11 @@ def period_cost(network: Network, days: int, last_flown: int) -> float:
         mask = network.periods[period]
         cost += network.period_costs[period] * (mask & days != 0 and mask & past == 0)
     return cost
+
+
+@inline
+def worth_of(network: Network, seat: int) -> float:
+    return float(network.worths[seat]) if len(network.worths) else 0.0
 
 
 @inline

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairline_workers.pricing.completion import LANES
-from fairline_workers.pricing.network import Network
+from fairline_workers.pricing.network import Network, Subproblem
 from fairline_workers.problem.arrays import Floats, Problem
 
 
@@ -45,3 +45,17 @@ def slopes_for_wishes(problem: Problem, network: Network) -> Floats:
     largest = max(np.abs(network.duals).max(initial=0), np.abs(network.period_costs).max(initial=0))
     steps = _WISH_STEPS * largest / max(problem.seats.credit.sum() / max(len(network.duals), 1), 1.0)
     return np.concatenate([[0.0, 1e4], steps, -steps])
+
+
+_TANGENTS = np.array([-2.5, -1.0, 0.0, 0.8, 2.0])  # In steps from the usual points.
+_STEP_COST = 40.0  # Squared minutes by which the curve leaves its tangent over one step.
+_USUAL_GAP = 70.0  # Minutes of credit from a member's share.
+
+
+def lanes_for_curve(problem: Problem, network: Network, wanted: Subproblem) -> tuple[Floats, Floats]:
+    """Slopes and tilts: each of five tangents to the cost of points, with each of three slopes."""
+    slope = 2 * wanted.credit.over * _USUAL_GAP or np.sort(slopes_for_wishes(problem, network))[-5]
+    tilts = 2 * np.sqrt(_STEP_COST * wanted.curvature) * _TANGENTS / wanted.worth
+    return np.append(np.repeat([-slope, 0.0, slope], len(tilts)), -4 * slope), np.append(
+        np.tile(tilts, 3), 0.0
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from fairline_workers.pricing.completion import UNSWEPT, Completion, sweep
 from fairline_workers.pricing.finder import LineFinder, Priced
 from fairline_workers.pricing.network import Network, Subproblem
-from fairline_workers.pricing.slopes import choose_slopes, slopes_for_wishes
+from fairline_workers.pricing.slopes import choose_slopes, lanes_for_curve, slopes_for_wishes
 from fairline_workers.problem.arrays import Problem
 from fairline_workers.rules.seat_values import class_values
 
@@ -26,7 +26,7 @@ class PricingTask:
 
     def run(self, problem: Problem) -> list[Priced]:
         pricer = ClassPricer(problem, self)
-        turns = groupby(self.subproblems, lambda wanted: (wanted.crew_class, wanted.worth))
+        turns = groupby(self.subproblems, lambda wanted: (wanted.crew_class, wanted.worth, wanted.curvature))
         return [priced for _, turn in turns for priced in pricer.price(list(turn))]
 
 
@@ -58,7 +58,15 @@ class ClassPricer:
                 periods=wishes.class_periods[crew_class, own],
                 period_costs=worth * wishes.class_period_points[crew_class, own],
             )
-            tables = self._finder.empty_tables(network, subproblems, slopes_for_wishes(problem, network))
+            if subproblems[0].curvature:
+                network = network._replace(
+                    worths=worth * wishes.class_seat_points[crew_class].astype(np.float64)
+                )
+                slopes, tilts = lanes_for_curve(problem, network, subproblems[0])
+                tables = self._finder.empty_tables(network, subproblems, slopes)
+                tables.tilts.reshape(-1, len(tilts))[:] = tilts
+            else:
+                tables = self._finder.empty_tables(network, subproblems, slopes_for_wishes(problem, network))
             self._tables = None
         else:
             tables = self._tables = self._tables or self._shared_tables()

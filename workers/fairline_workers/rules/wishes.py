@@ -99,7 +99,7 @@ def has_wishes(problem: Problem) -> bool:
 
 @inline
 def seat_points(problem: Problem, crew_class: int, seat: int) -> int:
-    return int(problem.wishes.class_seat_points[crew_class, seat])
+    return int(problem.wishes.class_seat_points[crew_class, seat]) if has_wishes(problem) else 0
 
 
 @shared

@@ -14,9 +14,10 @@ import numpy as np
 from fairline_coordinator.solver.annealing.cooling import Aim, run_epoch
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.standing import Standing
+from fairline_coordinator.solver.parameters.bidding import BiddingParameters
 from fairline_model.progress import Stage
 from fairline_model.records import BidPolicy
-from fairline_workers.problem.arrays import Floats, Problem
+from fairline_workers.problem.arrays import Problem
 from fairline_workers.problem.tally import Tally
 from fairline_workers.rules.totals import DAY_IN_MINUTES
 from fairline_workers.search.annealing.bidding import BidPrices
@@ -32,6 +33,19 @@ def usual_cost(problem: Problem, standing: Standing) -> float:
         for weight, row in zip(standing.linear.tolist(), table, strict=True):
             total, count = total + weight * float(np.abs(row).sum()), count + np.count_nonzero(row)
     return total / count if total else 1.0
+
+
+def scaled(prices: BidPrices, scale: float) -> BidPrices:
+    costs = ("linear", "quadratic", "under_floor", "change_weight")
+    return prices._replace(**{name: scale * getattr(prices, name) for name in costs})
+
+
+def steered(fairness: float, roster: Tally, limit: float, tuning: BiddingParameters) -> float:
+    """The weight of fairness for the next epoch, which brings the inequity toward the limit."""
+    over = roster.inequity / max(tuning.limit_share * limit, 1e-6) - 1
+    return fairness * math.exp(
+        min(max(tuning.fairness_step * over, -tuning.largest_step), tuning.largest_step)
+    )
 
 
 @dataclass
@@ -54,8 +68,7 @@ class BidAnnealer:
         self._least_fairness = _TIE_BREAK * self.cold
         self.fairness = max(self.hot / max(standing.inequity_limit, 1.0) ** 2, self._least_fairness)
         self.penalty = 2 * self.hot  # Of a day outside a limit.
-        self.floor: Floats = np.zeros_like(standing.best)
-        self.under_floor: Floats = np.zeros_like(standing.best)
+        self._prices = standing.prices(self._tuning.asking_share)
 
     @property
     def limit_binds(self) -> bool:
@@ -102,16 +115,8 @@ class BidAnnealer:
         return int(roster.outside_limits.sum() - self._search.best.outside_limits.sum())
 
     def _epoch(self, roster: Tally, progress: float, pairs: int) -> Tally:
-        search, standing, scale = self._search, self._standing, 1 / self.fairness
-        prices = BidPrices(
-            best=standing.best,
-            linear=scale * standing.linear,
-            quadratic=scale * standing.quadratic,
-            floor=self.floor,
-            under_floor=scale * self.under_floor,
-            change_weight=scale * standing.change_weight,
-            asking_share=self._tuning.asking_share,
-        )
+        search, scale = self._search, 1 / self.fairness
+        prices = scaled(self._prices, scale)
         penalties = Penalties(scale * self.penalty / DAY_IN_MINUTES, scale * self.penalty, 0.0)
         aim = Aim(roster.owner, roster.mean_days_off, penalties, open_allowed=roster.open_seats, bids=prices)
         temperature = scale * self.hot * (self.cold / self.hot) ** progress
@@ -122,9 +127,9 @@ class BidAnnealer:
     def _steer(self, roster: Tally, progress: float) -> None:
         tuning, limit = self._tuning, self._standing.inequity_limit
         if math.isfinite(limit):
-            over = roster.inequity / max(tuning.limit_share * limit, 1e-6) - 1
-            step = min(max(tuning.fairness_step * over, -tuning.largest_step), tuning.largest_step)
-            self.fairness = min(max(self.fairness * math.exp(step), self._least_fairness), self.hot)
+            self.fairness = min(
+                max(steered(self.fairness, roster, limit, tuning), self._least_fairness), self.hot
+            )
         illegal = self._illegal_lines(roster)
         too_many = illegal > tuning.illegal_share * max(1 - progress / tuning.legal_from, 0) * len(
             roster.credit

@@ -85,7 +85,7 @@ class Lagrangian:
         """Price every class at the present duals, and then climb."""
         search, tuning, climb = self._search, self._tuning, self._climb
         found = self._price(
-            tuning.round_steps * bool(self._goal.plain.curved), tuning.column_margin * self._line_cost
+            tuning.round_steps * self._goal.plain.curved, tuning.column_margin * self._line_cost
         )
         most = int(tuning.columns_per_row * (climb.wanted[:-1].sum() + self.unfixed))
         with search.timing("master_seconds"):

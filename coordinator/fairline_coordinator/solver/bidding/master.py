@@ -29,11 +29,18 @@ class BidMaster:
     """`pricing` is the search on whose workers a change costs what it does beside bids."""
 
     def __init__(
-        self, search: BaseSearch, pricing: BaseSearch, standing: Standing, annealer: BidAnnealer
+        self,
+        search: BaseSearch,
+        pricing: BaseSearch,
+        standing: Standing,
+        annealer: BidAnnealer,
+        keeps_limit: bool,
     ) -> None:
         self._search, self._pricing, self._standing, self._annealer = search, pricing, standing, annealer
         self._tuning, self._crew = search.parameters.bidding, len(search.problem.member_class)
-        self._goal = BidGoal(pricing.problem, standing, search.best, annealer.fairness * annealer.limit_binds)
+        self._goal = BidGoal(
+            pricing.problem, standing, search.best, annealer.fairness * (keeps_limit and annealer.limit_binds)
+        )
         self._lagrangian = Lagrangian(pricing, self._goal, columns_of(search.problem, search.best.owner))
         self._round_seconds = 0.0  # For each member who has no line yet. Only a time limit consults it.
         self._columns: list[Column] = []
@@ -47,11 +54,12 @@ class BidMaster:
     def _affordable_rounds(self) -> float:
         return self._search.time_left() / max(self._round_seconds * self._lagrangian.unfixed, 1e-9)
 
-    def solve_root(self) -> Iterator[None]:
+    def solve_root(self, share: float) -> Iterator[None]:
+        """In that share of the rounds that the time allows."""
         search, tuning, lagrangian = self._search, self._tuning, self._lagrangian
         for done in range(1, tuning.rounds + 1):
             yield from self._round()
-            if done > tuning.root_share * (done + self._affordable_rounds()):
+            if done > share * (done + self._affordable_rounds()):
                 search.hurried = True
                 break
             if lagrangian.settled:
@@ -64,12 +72,19 @@ class BidMaster:
     def dive(self) -> Iterator[None]:
         """Fix the lines that are most in use, a few at a time, and leave the last members to the simplex."""
         search, tuning, lagrangian = self._search, self._tuning, self._lagrangian
+        kept_back = tuning.finish_time_share * search.time_left() if search.options.time_limit else 0.0
         while lagrangian.unfixed > tuning.last_members and not search.optimal:
+            if search.time_left() < kept_back:
+                search.hurried = True
+                lagrangian.fix(lagrangian.unfixed - 1)
+                break
             # The rounds left add up to this one's time over the share that is fixed after each.
             hurried = tuning.dive_rounds / (tuning.dive_time_share * max(self._affordable_rounds(), 1e-9))
             search.hurried |= hurried > tuning.fixed_share
             before = lagrangian.unfixed
-            lagrangian.fix(math.ceil(min(max(tuning.fixed_share, hurried), 0.5) * before))
+            lagrangian.fix(
+                max(math.ceil(min(max(tuning.fixed_share, hurried), 0.5) * before), tuning.fewest_fixed)
+            )
             if lagrangian.unfixed == before:
                 break
             for done in range(1, tuning.most_dive_rounds + 1):

@@ -3,16 +3,20 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.annealing import BidAnnealer, Run
 from fairline_coordinator.solver.bidding.costs import pricing_changes
 from fairline_coordinator.solver.bidding.extremes import find_extremes, find_reaches
 from fairline_coordinator.solver.bidding.master import BidMaster
+from fairline_coordinator.solver.bidding.seniority import seek_by_seniority
 from fairline_coordinator.solver.bidding.standing import Standing
-from fairline_coordinator.solver.columns.linear_program import MasterFailed
+from fairline_coordinator.solver.columns.linear_program import MasterFailed, OutOfTime
 from fairline_model.options import CHANGE_PRICE
 from fairline_model.records import BidPolicy, Rules
 from fairline_workers.problem.group import Group
+from fairline_workers.rules.totals import is_balanced
 
 USUAL_ALLOWANCE = 30.0  # Minutes of inequity that bids may cost, unless the rules say.
 
@@ -32,11 +36,15 @@ def learn_bids(search: BaseSearch, group: Group, policy: BidPolicy) -> Standing:
     return standing
 
 
-def seek_bids(search: BaseSearch, standing: Standing, rules: Rules) -> Iterator[None]:
+def seek_bids(search: BaseSearch, standing: Standing, group: Group) -> Iterator[None]:
     """The best roster so far is the fairest found."""
-    limit, fairest = stated_limit(rules), search.best.inequity
+    limit, fairest = stated_limit(group.instance.rules), search.best.inequity
     standing.inequity_limit = fairest + USUAL_ALLOWANCE if limit is None else max(limit, fairest)
     standing.least_cost, standing.sought = 0.0, True
+    if standing.policy == BidPolicy.SENIORITY:
+        order = np.argsort([member.seniority or 0 for member in group.members], kind="stable")
+        yield from seek_by_seniority(search, standing, order, str(group.instance.group_of(group.members[0])))
+        return
     if not standing.has_range.any():
         return
     search.cost_of, search.is_best_possible = standing.rank, standing.is_best_possible
@@ -51,12 +59,15 @@ def seek_bids(search: BaseSearch, standing: Standing, rules: Rules) -> Iterator[
             yield from annealer.anneal(
                 search.best, Run(tuning.start_pairs_per_member, tuning.start_time_share / runs, begin)
             )
+        # Pricing leaves out the balanced measures, so it cannot keep a limit of which they use much.
+        leads = not (annealer.limit_binds and is_balanced(search.problem))
         if not search.optimal:
-            yield from _run_master(search, standing, annealer)
-    else:
-        pairs = tuning.most_pairs_per_member if timed else tuning.pairs_per_member
-        for run in range(runs):
-            yield from annealer.anneal(search.best, Run(pairs / runs**2, 1 / (runs - run), begin))
+            yield from _run_master(search, standing, annealer, leads)
+        if leads and runs == 1:
+            return
+    pairs = tuning.most_pairs_per_member if timed else tuning.pairs_per_member
+    for run in range(runs):
+        yield from annealer.anneal(search.best, Run(pairs / runs**2, 1 / (runs - run), begin))
 
 
 def _master_fits(search: BaseSearch) -> bool:
@@ -67,18 +78,29 @@ def _master_fits(search: BaseSearch) -> bool:
     )
 
 
-def _run_master(search: BaseSearch, standing: Standing, annealer: BidAnnealer) -> Iterator[None]:
+def _run_master(search: BaseSearch, standing: Standing, annealer: BidAnnealer, leads: bool) -> Iterator[None]:
+    """Unless it `leads`, it only gives the bound, and that leaves out the limit on inequity."""
     tuning = search.parameters.bidding
     patience = tuning.patience_with_time_limit if search.options.time_limit else tuning.patience
     patience = patience if len(search.best.credit) > tuning.part_members else 1
     with pricing_changes(search, standing) as pricing:
         try:
-            master, idle = BidMaster(search, pricing, standing, annealer), 0
-            yield from master.solve_root()
+            master, idle = BidMaster(search, pricing, standing, annealer, leads), 0
+            yield from master.solve_root(tuning.root_share if leads else tuning.bound_share)
+            if not leads:
+                return
             yield from master.dive()
-            while idle < patience and not search.must_stop and not search.optimal:
+            while (
+                not annealer.limit_binds and idle < patience and not search.must_stop and not search.optimal
+            ):
                 before = search.rank(search.best)[:-1]
                 yield from master.improve_part()
                 idle = idle + 1 if search.rank(search.best)[:-1] == before else 0
+            if annealer.limit_binds and search.options.time_limit:  # A part alone cannot trade fairness.
+                yield from annealer.anneal(
+                    search.best, Run(tuning.most_pairs_per_member / 4, 1.0, tuning.last_begin)
+                )
+        except OutOfTime:
+            search.hurried = True
         except MasterFailed:
             search.add_statistics(master_failures=1)

@@ -10,6 +10,7 @@ from fairline_model.records import BidPolicy
 from fairline_workers.pricing.best_lines import Extremes
 from fairline_workers.problem.arrays import Floats, Ints, Problem
 from fairline_workers.problem.tally import Tally
+from fairline_workers.search.annealing.bidding import BidPrices
 
 _SLIGHT = 1e-9  # Of a cost or an inequity: what rounding may add.
 
@@ -46,6 +47,14 @@ class Standing:
         self.sought = False  # Whether the search has got as far as seeking the bids.
         self.reaches: dict[str, list[Reach]] = {}
         self.notes: list[str] = []
+
+    def prices(self, asking_share: float) -> BidPrices:
+        """For annealing, with no floors, and before they are scaled to squared minutes."""
+        lines = [each.best.line if each and each.best.line else (-1,) for each in self.extremes]
+        best_lines = np.array([np.resize(line, max(map(len, lines))) for line in lines], np.int64)
+        no_floor = np.zeros_like(self.best)
+        weights = (self.linear, self.quadratic, no_floor, no_floor)
+        return BidPrices(self.best, *weights, self.has_range, best_lines, self.change_weight, asking_share)
 
     def line_costs(self, classes: Ints, points: Ints) -> Floats:
         short = np.maximum(self.best[classes] - points, 0)

@@ -10,6 +10,7 @@ from fairline_coordinator.solver.parameters.columns import (
     PricingParameters,
 )
 from fairline_coordinator.solver.parameters.repair import OpenTimeParameters, ReplanningParameters
+from fairline_coordinator.solver.parameters.seniority import SeniorityParameters
 from fairline_coordinator.solver.parameters.tabu import TabuParameters
 from fairline_coordinator.solver.parameters.turns import TurnParameters
 
@@ -25,4 +26,5 @@ class Parameters:
     replanning: ReplanningParameters = field(default_factory=ReplanningParameters)
     open_time: OpenTimeParameters = field(default_factory=OpenTimeParameters)
     bidding: BiddingParameters = field(default_factory=BiddingParameters)
+    seniority: SeniorityParameters = field(default_factory=SeniorityParameters)
     turns: TurnParameters = field(default_factory=TurnParameters)

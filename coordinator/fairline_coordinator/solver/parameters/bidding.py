@@ -13,7 +13,7 @@ class BiddingParameters:
     quick_steps: int = 2_000_000  # Of the search for a member's best line, which settles nearly all.
     grace_seconds: float = 1.0  # That it may take in a base that has no time left.
     long_steps: int = 300_000_000  # For the others: a few seconds.
-    long_time_share: float = 0.12  # Of the time left, for those.
+    long_time_share: float = 0.08  # Of the time left, for those.
     reach_steps: int = 60_000  # Of the search for the most that one bid can earn.
     reach_time_share: float = 0.1  # Of the time left, for all of those.
     members_per_task: int = 24  # In both.
@@ -69,8 +69,10 @@ class BiddingParameters:
     master_size_per_second: float = 40_000
     start_pairs_per_member: int = 6_000  # Of the annealing that comes before the master,
     start_time_share: float = 0.1  # and its share of the time left.
-    root_share: float = 0.45  # Of the rounds that the time allows, for the duals of the whole crew.
+    root_share: float = 0.35  # Of the rounds that the time allows, for the duals of the whole crew.
+    bound_share: float = 0.12  # The same where they only give the bound.
     fixed_share: float = 0.08  # Of the members still without a line, who get one in each step of the dive,
+    fewest_fixed: int = 3  # but no fewer than this,
     decided_amount: float = 0.85  # with those whose line is used at least so much,
     most_fixed: int = 3  # up to so many times as many.
     dive_rounds: int = 4  # After each step, as a rule,
@@ -81,10 +83,12 @@ class BiddingParameters:
     )
     dive_radius: float = 0.15  # Of the box then, in times the spread of the duals.
     dive_time_share: float = 0.6  # Of the time left. The steps grow to fit it.
-    polish_pairs_per_member: int = 4_000  # Of the annealing that follows the dive,
+    finish_time_share: float = 0.15  # Of the time left, at which the dive ends wherever it is.
+    polish_pairs_per_member: int = 10_000  # Of the annealing that follows the dive,
     polish_begin: float = 0.85  # and where in the schedule it starts.
+    last_begin: float = 0.75  # The same for annealing in the time that is left over.
     last_members: int = 16  # Whom the dive leaves to the simplex master.
     part_members: int = 32  # For whom the simplex master is quick.
     part_patience: int = 3  # Its iterations without a gain.
     patience: int = 3  # Parts in a row that may fail to gain,
-    patience_with_time_limit: int = 60  # and the same where the user has said how long they will wait.
+    patience_with_time_limit: int = 30  # and the same where the user has said how long they will wait.

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import random_below, random_unit
-from fairline_workers.problem.arrays import Floats, Ints, Problem
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 from fairline_workers.rules.day_patterns import excess_days
 from fairline_workers.rules.line import Workspace
 from fairline_workers.rules.seat_values import has_seat_values
@@ -26,6 +26,7 @@ from fairline_workers.search.annealing.blocks import (
 )
 from fairline_workers.search.annealing.lines import Goal, Lines, credit_cost, line_cost, measures_cost
 
+_BEST_LINE_SHARE = 0.2  # Of the seats asked for, those that come from the member's best line.
 _DRAWS = 6  # Seats from which a member picks the one to ask for.
 
 
@@ -37,6 +38,8 @@ class BidPrices(NamedTuple):
     quadratic: Floats
     floor: Floats
     under_floor: Floats
+    asking: Flags  # Whether the class's members may be the ones to ask.
+    best_lines: Ints  # (classes, seats of the longest): a best line of each, repeated to fill the row, or -1.
     change_weight: float  # Multiplies the seat values.
     asking_share: float  # Of the exchanges, those that begin with a seat that a member would like.
 
@@ -44,7 +47,7 @@ class BidPrices(NamedTuple):
 class Points(NamedTuple):
     """Working space."""
 
-    holder: Ints  # By seat: its line.
+    holder: Ints  # By seat: its line, or -1.
     of_line: Ints
     of_blocks: Ints  # (2, blocks): what the left and the right gain if it changes hands.
     of_sets: Ints  # (sets, 4): the same for a set, then the days of the left's seats in it, and the right's.
@@ -52,7 +55,9 @@ class Points(NamedTuple):
 
 def empty_points(problem: Problem, lines: Lines, blocks: Blocks) -> Points:
     sizes = (len(problem.seats.credit), len(lines.length), (2, len(blocks.shift)), (1 << MAX_LOOSE_BLOCKS, 4))
-    return Points._make(np.zeros(size, np.int64) for size in sizes)
+    points = Points._make(np.zeros(size, np.int64) for size in sizes)
+    points.holder[:] = -1
+    return points
 
 
 @inline
@@ -200,6 +205,7 @@ def anneal_bids(
     prices: BidPrices,
     lines: Lines,
     seats: Ints,
+    askers: Ints,
     temperatures: Floats,
     pairs: int,
     blocks: Blocks,
@@ -215,7 +221,12 @@ def anneal_bids(
         for _ in range(pairs if len(seats) else 0):
             left, right, liked = random_below(random, crew), random_below(random, crew), -1
             if random_unit(random) < prices.asking_share:
-                liked = _liked_seat(problem, lines.crew_class[left], seats, random)
+                left = askers[random_below(random, len(askers))] if len(askers) else left
+                liked = prices.best_lines[
+                    lines.crew_class[left], random_below(random, prices.best_lines.shape[1])
+                ]
+                if liked < 0 or points.holder[liked] < 0 or random_unit(random) >= _BEST_LINE_SHARE:
+                    liked = _liked_seat(problem, lines.crew_class[left], seats, random)
                 right = points.holder[liked]
             if left == right:
                 continue

@@ -85,6 +85,7 @@ class AnnealTask:
                 self.bids,
                 lines,
                 taken,
+                np.flatnonzero(self.bids.asking[lines.crew_class]),
                 self.temperatures,
                 self.pairs,
                 blocks,
