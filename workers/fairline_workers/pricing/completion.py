@@ -43,7 +43,7 @@ class Completion(NamedTuple):
 
 
 class Rest(NamedTuple):
-    """The best rest of a line for each slope: a table's lanes, after a seat with this credit, dual and worth."""
+    """The best rest of a line by slope: a table's lanes, after a seat with this credit, dual and worth."""
 
     lanes: Floats
     credit: float

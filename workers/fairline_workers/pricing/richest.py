@@ -102,7 +102,7 @@ class _Quest:
             np.abs(each).max(initial=0) for each in (self._points.of_seats, self._points.of_periods)
         )
         prices = np.zeros(len(room))
-        for measure in np.flatnonzero(np.isfinite(room)):
+        for measure in np.flatnonzero(np.isfinite(room)).tolist():
             amounts = np.abs(measures.seat_amount[:, measure]) / ONE
             low, high = 0.0, 2 * largest / (float(np.median(amounts[amounts > 0])) if amounts.any() else 1.0)
             free = self._bound_at(prices, measure, 0.0)
@@ -121,7 +121,7 @@ class _Quest:
         return self._finder.price(network, tables, wanted, 1).bound
 
     def _swept(self, prices: Floats) -> tuple[Network, Completion, Subproblem]:
-        """A line's value is minus its points. A day that a measure counts is a period that costs its price."""
+        """A line's value is minus its points. A day that a measure counts is a period with its price."""
         problem, points, measures = self._problem, self._points, self._problem.measures
         duals, constant = points.of_seats.astype(np.float64), -float(points.of_periods.sum())
         periods, costs = points.periods.tolist(), points.of_periods.astype(np.float64).tolist()

@@ -100,7 +100,7 @@ def compile_measures(group: Group) -> Measures:
 
     amount, day_mask = amounts(group.seats), ints(map(mask, names))
     fixed, least, most = (np.zeros((len(limits), len(names)), np.int64) for _ in range(3))
-    only_rises = (amount >= 0).all(axis=0)
+    only_rises = amount.min(axis=0, initial=0) == 0
     for row, member in enumerate(group.members if names else ()):
         fixed[row] = amounts(group.pins[member.id]).sum(axis=0)
         least[row], most[row] = zip(*(_window(limits[row], name) for name in names), strict=True)

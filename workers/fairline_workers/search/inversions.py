@@ -86,7 +86,7 @@ def _is_no_worse(problem: Problem, lines: Lines, line: int, count: int, space: W
 def _look_ahead(
     problem: Problem, crew_class: int, blocks: Blocks, seats: int, count: int, stack: Ints
 ) -> None:
-    """What the blocks from each one on can add to the senior's points and credit. `loss` is each one's own."""
+    """Fill each block's `loss`, and what the blocks from it on can add to the senior's points and credit."""
     for block in range(count):
         blocks.loss[block] = 0.0
     for position in range(seats):

@@ -50,10 +50,29 @@ def remove_inversions(search: BaseSearch, order: Ints) -> Generator[None, None, 
 
 def _make_best(search: BaseSearch, senior: int, redeals: Sequence[Redeal], changed: set[int]) -> None:
     """The one that gains most, among those with lines that have not `changed` since they were found."""
-    for junior, _, seats in sorted(redeals, key=lambda each: -each.points):
-        if senior not in changed and junior not in changed:
-            owner = search.best.owner.copy()
-            owner[owner == senior] = junior
-            owner[seats] = senior
-            if search.offer(owner) is search.best:
-                changed.update((senior, junior))
+    for redeal in sorted(redeals, key=lambda each: -each.points):
+        pair = {senior, redeal.junior}
+        if (
+            changed.isdisjoint(pair)
+            and search.offer(_dealt(search.best.owner, senior, redeal)) is search.best
+        ):
+            changed |= pair
+
+
+def try_every_redeal(search: BaseSearch) -> None:
+    """For a small crew under any policy: offer each re-deal by which anybody gains, while that pays."""
+    members, before = np.arange(len(search.best.credit)), None
+    while before is not search.best and not search.must_stop:
+        before = search.best
+        tasks = [
+            InversionTask(before.owner, np.roll(members, -first), [0], True, _GAINS) for first in members
+        ]
+        for member, (redeals,) in zip(members.tolist(), search.team.run(tasks), strict=True):
+            for redeal in redeals:
+                search.offer(_dealt(before.owner, member, redeal))
+
+
+def _dealt(owner: Ints, member: int, redeal: Redeal) -> Ints:
+    owner = np.where(owner == member, redeal.junior, owner)
+    owner[redeal.seats] = member
+    return owner

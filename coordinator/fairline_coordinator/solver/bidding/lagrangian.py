@@ -69,7 +69,7 @@ class Lagrangian:
 
     @property
     def steady(self) -> bool:
-        """Whether the amounts cover the seats well enough to choose lines by, and pricing has little to add."""
+        """Whether the amounts cover the seats well enough to choose by, and pricing adds little."""
         seats, tuning = self._climb.wanted[:-1].sum(), self._tuning
         covered = np.abs(self._climb.direction[:-1]).sum() <= tuning.miscovered_share * seats
         return bool(covered and self._surprise <= tuning.surprise_share * self._line_cost * self.unfixed)
@@ -205,7 +205,7 @@ class Lagrangian:
         return priced.columns
 
     def _move_box(self, value: float, at_centre: float) -> None:
-        """A trust region: it follows the duals if pricing found them better, and grows if as good as foreseen."""
+        """A trust region: it follows duals that pricing found better, and grows if as good as foreseen."""
         tuning, climb, gain = self._tuning, self._climb, value - at_centre
         self._surprise = abs(self._foreseen - value)
         trusted = gain > tuning.trusted_share * (self._foreseen - at_centre)

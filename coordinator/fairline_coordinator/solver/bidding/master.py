@@ -1,4 +1,4 @@
-"""The master for bids, with pricing for each member on the workers: its bound, a dive, then parts of the crew."""
+"""The master for bids, which prices for each member on the workers: a bound, a dive, then parts."""
 
 import math
 import time
@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fairline_coordinator.solver.annealing.candidates import penalties
-from fairline_coordinator.solver.annealing.cooling import Aim, run_epoch
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.annealing import BidAnnealer, Run
 from fairline_coordinator.solver.bidding.costs import SCALE, BidCosts
+from fairline_coordinator.solver.bidding.ejection import placed
 from fairline_coordinator.solver.bidding.goal import BidGoal
 from fairline_coordinator.solver.bidding.lagrangian import Lagrangian
 from fairline_coordinator.solver.bidding.standing import Standing
@@ -66,7 +65,7 @@ class BidMaster:
                 break
         lagrangian.prove()
         if not search.problem.replanning:  # Or it would be a bound on the points with the changes.
-            self._standing.least_cost = max(lagrangian.bound / SCALE, 0.0)
+            self._standing.least_cost = max(lagrangian.bound / SCALE - self._standing.uncertain_cost, 0.0)
         self._columns = lagrangian.best_columns(tuning.columns_per_row * len(search.best.owner))
 
     def dive(self) -> Iterator[None]:
@@ -148,13 +147,8 @@ class BidMaster:
 
     def _completed(self, fixed: Sequence[Column]) -> Tally:
         """After a dead end: annealing places the open seats, first among the members who have no line."""
-        search, tuning, roster = self._search, self._tuning, self._roster_of(fixed)
+        search, roster = self._search, self._roster_of(fixed)
         held = search.random.permutation(np.unique(roster.owner[roster.owner != OPEN]))
-        while roster.open_seats and not search.must_stop:
-            aim = Aim(roster.owner, search.best.mean_days_off, penalties(search.problem, 30.0), held)
-            pairs = tuning.epoch_pairs_per_member * (self._crew - len(held))
-            (roster,) = run_epoch(search, [aim], [roster], np.array([1e4, 1e3, 1e2]), 5 * pairs)
-            if not len(held):
-                break
-            held = held[max(tuning.part_members // 2, self._crew - len(held)) :]
+        while (roster := placed(search, roster, held)).open_seats and len(held):
+            held = held[max(self._tuning.last_members, self._crew - len(held)) :]
         return search.best if roster.open_seats else roster

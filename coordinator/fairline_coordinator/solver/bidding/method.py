@@ -8,7 +8,9 @@ import numpy as np
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.annealing import BidAnnealer, Run
 from fairline_coordinator.solver.bidding.costs import pricing_changes
+from fairline_coordinator.solver.bidding.ejection import fresh_roster
 from fairline_coordinator.solver.bidding.extremes import find_extremes, find_reaches
+from fairline_coordinator.solver.bidding.inversions import try_every_redeal
 from fairline_coordinator.solver.bidding.master import BidMaster
 from fairline_coordinator.solver.bidding.seniority import seek_by_seniority
 from fairline_coordinator.solver.bidding.standing import Standing
@@ -67,7 +69,10 @@ def seek_bids(search: BaseSearch, standing: Standing, group: Group) -> Iterator[
             return
     pairs = tuning.most_pairs_per_member if timed else tuning.pairs_per_member
     for run in range(runs):
-        yield from annealer.anneal(search.best, Run(pairs / runs**2, 1 / (runs - run), begin))
+        start = fresh_roster(search) if run % 2 and not search.problem.replanning else search.best
+        yield from annealer.anneal(start, Run(pairs / runs**2, 1 / (runs - run), begin))
+        if runs > 1:
+            try_every_redeal(search)
 
 
 def _master_fits(search: BaseSearch) -> bool:

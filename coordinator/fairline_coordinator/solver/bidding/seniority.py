@@ -1,8 +1,8 @@
-"""Strict seniority: the most points for each member in turn, keeping every senior's points but not their lines.
+"""Strict seniority: the most points for each member in turn, keeping the seniors' points, not their lines.
 
 Annealing runs at one temperature while a *front* moves down the seniority list. Members near it weigh more
-and more, so they settle in order, among juniors whose lines are still fluid. Those behind it have their points
-as a floor, and may still change to any line with as many (Achour et al., 2007).
+and more, so they settle in order, among juniors whose lines are still fluid. Those behind it have their
+points as a floor, and may still change to any line with as many (Achour et al., 2007).
 """
 
 import math
@@ -15,6 +15,8 @@ from fairline_coordinator.solver.annealing.candidates import STRICT, hottest
 from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool, run_epoch
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.annealing import scaled, steered
+from fairline_coordinator.solver.bidding.ceilings import prove_ceilings
+from fairline_coordinator.solver.bidding.ejection import fresh_roster, with_first_pick
 from fairline_coordinator.solver.bidding.inversions import remove_inversions
 from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_model.progress import Stage
@@ -46,13 +48,17 @@ def seek_by_seniority(search: BaseSearch, standing: Standing, order: Ints, name:
     kept_back = (1 - tuning.time_share) * search.time_left() if search.options.time_limit else 0.0
     for _ in range(passes):
         before = search.best.points
-        yield from front.sweep(kept_back)
+        yield from front.sweep(search.best, kept_back)
         yield from remove_inversions(search, order)
         if (before == search.best.points).all() or search.time_left() <= kept_back:
             break
+    if len(order) <= search.parameters.bidding.smallest_group:  # Its lines are too few to be fluid.
+        for _ in range(search.parameters.bidding.restarts):
+            yield from front.sweep(fresh_roster(search), kept_back)
     _even_out(search, standing)
     if (yield from remove_inversions(search, order)):
         standing.notes.remove(warning)
+    yield from prove_ceilings(search, standing, order)
 
 
 def _usual_wishes(problem: Problem) -> Floats:
@@ -79,13 +85,18 @@ class _Front:
         self._prices = standing.prices(self._tuning.asking_share)._replace(change_weight=0.0)
         self._fairness = max(0.1 / max(standing.inequity_limit, 1.0) ** 2, _LEAST_FAIRNESS)
 
-    def sweep(self, kept_back: float) -> Iterator[None]:
-        search, tuning, roster = self._search, self._tuning, self._search.best
+    def sweep(self, roster: Tally, kept_back: float) -> Iterator[None]:
+        search, tuning = self._search, self._tuning
         most_pairs = min(tuning.pairs_per_epoch, tuning.pairs_per_line * len(roster.credit))
         for place, (member, crew_class) in enumerate(
             zip(self._order.tolist(), self._classes.tolist(), strict=True)
         ):
-            for _ in range(tuning.epochs_per_member if place else tuning.epochs_for_the_first):
+            for epoch in range(tuning.epochs_per_member if place else tuning.epochs_for_the_first):
+                if (
+                    epoch % tuning.epochs_per_pick == 1
+                    and roster.points[member] < self._standing.best[crew_class]
+                ):
+                    roster = with_first_pick(search, roster, member, self._order[:place])
                 if roster.points[member] >= self._standing.best[crew_class]:
                     break
                 if search.time_left() <= kept_back:
@@ -128,7 +139,7 @@ class _Front:
 
 
 def _even_out(search: BaseSearch, standing: Standing) -> None:
-    """Among rosters with the same points for everybody, seek the fairer, and the nearer to a published one."""
+    """Among rosters with the same points for everybody, seek the fairer and the less changed."""
     best, problem, tuning = search.best, search.problem, search.parameters.annealing
     prices = standing.prices(0.0)._replace(linear=np.zeros_like(standing.best))
     prices = scaled(_with_floors(prices, problem.member_class, best.points), STRICT.seat)._replace(
@@ -137,4 +148,4 @@ def _even_out(search: BaseSearch, standing: Standing) -> None:
     limits = STRICT._replace(minute=STRICT.seat * _LIMIT_WEIGHT, day=STRICT.seat * _LIMIT_WEIGHT)
     aim = Aim(best.owner, best.mean_days_off, limits, open_allowed=best.open_seats, bids=prices)
     pairs = search.parameters.seniority.fairness_pairs_per_member * len(best.credit)
-    cool(search, [aim], Schedule(hottest(problem), tuning.survey_cold, pairs, time_share=0.4))
+    cool(search, [aim], Schedule(hottest(problem), tuning.survey_cold, pairs, time_share=0.1))

@@ -15,6 +15,17 @@ from fairline_workers.search.annealing.bidding import BidPrices
 _SLIGHT = 1e-9  # Of a cost or an inequity: what rounding may add.
 
 
+def _overcharge(extremes: Sequence[Extremes | None], size: Ints) -> float:
+    """The most by which ranges that are not exact can make the squares of the shortfall too high."""
+    total = 0.0
+    for each, members in zip(extremes, size.tolist(), strict=True):
+        if each and not each.exact and (found := each.best.points + each.worst.points):
+            widest, lowest = each.best.ceiling + each.worst.ceiling, each.best.points + each.worst.ceiling
+            below = (lowest / found) ** 2 - (lowest / widest) ** 2
+            total += members * max(below, ((each.best.ceiling - each.best.points) / found) ** 2)
+    return total
+
+
 class Standing:
     """Arrays are by class, and points in each class's own unit.
 
@@ -40,6 +51,7 @@ class Standing:
         else:
             self.best, self.quadratic = ceiling, np.zeros(len(found))
             self.linear = np.array([each is not None for each in extremes]) * unit / self.points_per_cost
+        self.uncertain_cost = _overcharge(extremes, size) if policy == BidPolicy.FAIR else 0.0
         self.inequity_limit = math.inf
         self.change_weight = 0.0  # The cost of a squared minute of changes to a published roster.
         self.least_cost: float | None = None  # Proven, of any complete roster.

@@ -28,6 +28,7 @@ class BiddingParameters:
     asking_share: float = 0.5  # Of the exchanges, those that begin with a seat that a member would like.
     fair_heat: tuple[float, float] = (0.03, 0.0005)  # The first and last temperature under `fair`,
     total_heat: tuple[float, float] = (0.5, 0.08)  # and under `total`, in times a usual bid's points.
+    placing_pairs_per_member: int = 300  # Of each of three tries to place seats that were opened.
     change_cost: float = 0.05  # Of a seat that changes hands at the default price.
     replanning_begin: float = (
         0.5  # Where in the schedule a re-plan starts, so that seats find their way home.

@@ -31,7 +31,7 @@ _DRAWS = 6  # Seats from which a member picks the one to ask for.
 
 
 class BidPrices(NamedTuple):
-    """By class, in squared minutes: the cost of a point under `best`, of its square, and of one under `floor`."""
+    """By class, in squared minutes: the cost of a point under `best`, its square, and one under `floor`."""
 
     best: Floats
     linear: Floats
