@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 from fairline.generator import generate
+from fairline_coordinator.solver.bidding.ceilings import prove_ceilings
+from fairline_coordinator.solver.bidding.extremes import find_extremes
+from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.parameters import Parameters
 from fairline_coordinator.solver.parameters.seniority import SeniorityParameters
 from fairline_model.instance import Instance
@@ -17,7 +20,7 @@ from fairline_model.records import Bid, BidPolicy, Member, Wish
 from fairline_model.result import Status
 from fairline_workers.problem.compiler import compile_instance
 from fairline_workers.search.inversions import InversionTask
-from tests.coordinator.solving import solved
+from tests.coordinator.solving import searching, solved
 from tests.coordinator.test_bids import contested, under
 from tests.enumeration import assignments, bid_optimum, legal_rosters, points_by_seniority
 from tests.model.bid_oracle import bid_month
@@ -87,3 +90,36 @@ def test_a_search_that_is_cut_short_says_that_inversions_may_remain(larger):
     result = solved(larger, stop=stop, on_progress=lambda event: event.stage == Stage.BIDDING and stop.set())
     assert result.status == Status.COMPLETE
     assert "may still gain" in result.notes[0]
+
+
+@pytest.mark.parametrize("number", range(18))
+def test_ceilings_hold_for_any_roster_given_the_points_of_the_seniors(number):
+    month = under(bid_month(contested()[number]), bid_policy=SENIORITY, max_inequity=None)
+    rosters, pins = list(legal_rosters(month)), {(pin.pairing, pin.crew) for pin in month.pins}
+    points = [{line.crew: line.points for line in lines} for lines in rosters]
+    for base in compile_instance(month):
+        order = np.argsort([month.members[crew].seniority for crew in base.members])
+        wishes, classes = base.problem.wishes, base.problem.member_class
+        for lines, given in list(zip(rosters, points, strict=True))[:4]:
+            with searching(base.problem) as search:
+                search.offer(base.owner([seat for seat in assignments(lines) if seat not in pins]))
+                standing = Standing(base.problem, SENIORITY, find_extremes(search))
+                standing.ceilings = standing.best[classes].astype(np.int64)
+                list(prove_ceilings(search, standing, order))
+            ceilings = standing.ceilings * wishes.class_unit[classes] + wishes.class_certain[classes]
+            for place, member in enumerate(order):
+                seniors = [base.members[each] for each in order[:place]]
+                kept = (each for each in points if all(each[crew] >= given[crew] for crew in seniors))
+                assert ceilings[member] >= max(each[base.members[member]] for each in kept)
+
+
+def test_a_junior_is_proven_when_two_seniors_need_two_pairings_between_them():
+    pairings = [trip(at(5, 8), at(5, 16), name=name) for name in "ABC"]
+    crew = [Member(name, seniority=number) for number, name in enumerate(("ann", "bob", "cy"), start=1)]
+    bids = [Bid(member.id, Wish.PAIRING, 10, name) for member in crew for name in "AB"]
+    awards = solved(Instance(rules(bid_policy=SENIORITY), pairings, crew, bids=bids)).bids.awards
+    assert [(each.points, each.best_points, each.ceiling) for each in awards] == [
+        (10, 10, 10),
+        (10, 10, 10),
+        (0, 10, 0),
+    ]

@@ -8,7 +8,7 @@ from fairline_workers.jit import inline, kernel
 from fairline_workers.primitives import random_below, random_unit
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
 from fairline_workers.rules.day_patterns import excess_days
-from fairline_workers.rules.line import Workspace
+from fairline_workers.rules.line import Workspace, has_timelines
 from fairline_workers.rules.seat_values import has_seat_values
 from fairline_workers.rules.totals import measure_count
 from fairline_workers.rules.wishes import line_points, most_period_points, period_points, seat_points
@@ -27,6 +27,8 @@ from fairline_workers.search.annealing.blocks import (
 from fairline_workers.search.annealing.lines import Goal, Lines, credit_cost, line_cost, measures_cost
 
 _BEST_LINE_SHARE = 0.2  # Of the seats asked for, those that come from the member's best line.
+# Of the exchanges, those with some blocks held at random. A best set that breaks a timeline hides the next.
+_HOLDING_SHARE = 0.2
 _DRAWS = 6  # Seats from which a member picks the one to ask for.
 
 
@@ -122,9 +124,10 @@ def _best_set(
     loose: int,
     points: Points,
     asked: int,
+    held: int,
     slack: float,
 ) -> int:
-    """The cheapest set that holds the set `asked` and adds less than `slack` to the cost, or 0."""
+    """The cheapest set with all of `asked` and none of `held` that adds less than `slack`, or 0."""
     left_class, right_class, sets = lines.crew_class[left], lines.crew_class[right], points.of_sets
     left_kept, right_kept = kept_days(blocks, count)
     left_seats = points.of_line[left] - period_points(problem, left_class, lines.flown[left])
@@ -140,7 +143,7 @@ def _best_set(
     measure_blocks(problem, lines.length[left] + lines.length[right], blocks, count)
     every = (1 << loose) - 1
     for chosen in range(1, every + 1):
-        if chosen & asked != asked:
+        if chosen & (asked | held) != asked:
             continue
         left_credit = lines.credit[left] + blocks.set_shift[chosen]
         right_credit = lines.credit[right] - blocks.set_shift[chosen]
@@ -234,9 +237,12 @@ def anneal_bids(
             loose = choose_loose(blocks, count, False, random)
             asked = _set_holding(blocks, lines.length[left] + lines.length[right], loose, liked)
             _fill_sets(problem, lines, left, right, blocks, count, loose, points)
+            held = 0
+            if has_timelines(problem) and random_unit(random) < _HOLDING_SHARE:
+                held = random_below(random, 1 << loose) & ~asked
             slack = -temperature * np.log(random_unit(random))
             chosen = _best_set(
-                problem, goal, prices, lines, left, right, blocks, count, loose, points, asked, slack
+                problem, goal, prices, lines, left, right, blocks, count, loose, points, asked, held, slack
             )
             exchanges += (1 << loose) - 1
             if chosen and deal_if_legal(problem, goal, lines, left, right, blocks, loose, chosen, space):
