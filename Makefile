@@ -13,8 +13,9 @@ setup: $(INSTALLED)
 demo: setup
 	$(BIN)/fairline solve examples/month --ray local --time-limit 20 --out out
 
-test: lint
-	$(BIN)/pytest
+# Numba does not lock its cache, so the solver is compiled before the tests run side by side.
+test: lint setup
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
