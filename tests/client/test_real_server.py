@@ -137,7 +137,7 @@ def test_a_job_from_python(client, tmp_path):
 
 
 def test_a_running_job_gives_its_best_so_far_and_a_queued_one_nothing(client, large_month, tmp_path):
-    running = client.submit(large_month)
+    running = client.submit(large_month, method="cg")  # Too slow to end while the test looks on.
     queued = client.submit(replace(large_month, pairings=[], legs=[]), name="a\x1b[2Jb")
     until_a_roster(client.watch(running.id))
     early = run("result", running.id, "--out", tmp_path / "early")

@@ -45,7 +45,7 @@ class BidCosts(LineCosts):
     ) -> Subproblem:
         """A convex cost is its tangent at the class's present points, and the curve above that."""
         curvature, best = self.quadratic[crew_class], self.best[crew_class]
-        points = min(points, best - _LEAST_SHORT * self.range[crew_class])
+        points = float(min(points, best - _LEAST_SHORT * self.range[crew_class]))
         worth = self.linear[crew_class] + 2 * curvature * (best - points)
         constant = level.constant + self.of_points(crew_class, points) + worth * points
         return Subproblem(

@@ -38,7 +38,7 @@ class Standing:
             (each.best.points, each.best.ceiling, -each.worst.points) if each else (0, 0, 0)
             for each in extremes
         ]
-        found, ceiling, worst = np.array(figures, np.float64).T
+        found, ceiling, worst = np.array(figures, np.float64).T.copy()  # Contiguous, as the kernels expect.
         self.found: Floats = found  # The points of the best line.
         self.range: Floats = found - worst
         self.has_range = self.range > 0
