@@ -18,6 +18,7 @@ from fairline_model.roster import Roster
 
 _WHOLE_DAYS = (ActivityKind.VACATION, ActivityKind.DAY_OFF, ActivityKind.ABSENT)
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)  # Seconds since then fit a SEQUENCE until 2088.
+_FOLD_FROM = 75  # Bytes.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # The format has no way to write them.
 
 
@@ -112,4 +113,7 @@ class _Writer:
         return self._line(name, self._values.vText(_CONTROLS.sub(" ", text)).to_ical())
 
     def _line(self, name: str, value: bytes) -> bytes:
-        return bytes(self._content_line(f"{name}:{value.decode()}").to_ical()) + b"\r\n"
+        line = b"%s:%s" % (name.encode(), value)
+        if len(line) >= _FOLD_FROM:  # Folding is slow, and few lines need it.
+            line = bytes(self._content_line(line.decode()).to_ical())
+        return line + b"\r\n"

@@ -38,6 +38,7 @@ class Blocks(NamedTuple):
     stuck: Ints  # By block: it holds a seat that the other member may not fly.
     loose: Ints  # The blocks that may change hands. A set of them is a bit mask over this array.
     set_shift: Ints  # By set.
+    near: Ints  # The sets whose shift is near enough to the ideal.
     loss: Floats  # By block: the seat values lost if it changes hands.
     amounts: Ints  # (blocks, measures): what the left gains if it changes hands.
     sums: Ints  # (2, measures): of the left and the right after an exchange.
@@ -48,6 +49,7 @@ def empty_blocks(problem: Problem, longest: int) -> Blocks:
     return Blocks(
         **{name: np.zeros(size, np.int64) for name in Blocks._fields[: Blocks._fields.index("set_shift")]},
         set_shift=np.zeros(1 << MAX_LOOSE_BLOCKS, np.int64),
+        near=np.zeros(1 << MAX_LOOSE_BLOCKS, np.int64),
         loss=np.zeros(size),
         amounts=np.zeros((size, measures), np.int64),
         sums=np.zeros((2, measures), np.int64),

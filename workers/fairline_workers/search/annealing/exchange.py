@@ -39,6 +39,19 @@ def _days_after(blocks: Blocks, loose: int, chosen: int, left_days: int, right_d
 
 
 @inline
+def _near_sets(blocks: Blocks, loose: int, lowest: int, width: np.uint64) -> int:
+    """Fill `set_shift` and `near`, and count the latter. A loop of its own stays in registers."""
+    count = np.uint64(0)
+    for bit in range(loose):
+        half, step = np.uint64(1 << bit), blocks.shift[blocks.loose[bit]]
+        for smaller in range(half):
+            shift = blocks.set_shift[smaller] + step
+            blocks.set_shift[half + smaller], blocks.near[count] = shift, half + smaller
+            count += np.uint64(np.uint64(shift - lowest) <= width)
+    return int(np.int64(count))
+
+
+@inline
 def _best_set(
     problem: Problem,
     goal: Goal,
@@ -66,28 +79,26 @@ def _best_set(
         measure_blocks(problem, lines.length[left] + lines.length[right], blocks, count)
     reach = np.sqrt(max(best_cost - floor, 0.0) / 2)
     lowest, width = int(np.ceil(ideal - reach)), np.uint64(int(2 * reach))
-    for bit in range(loose):
-        half, step = 1 << bit, blocks.shift[blocks.loose[bit]]
-        for smaller in range(half):
-            shift = blocks.set_shift[smaller] + step
-            blocks.set_shift[half + smaller] = shift
-            if np.uint64(shift - lowest) > width or 2 * (shift - ideal) ** 2 + floor >= best_cost:
-                continue
-            left_days, right_days = _days_after(blocks, loose, half + smaller, left_kept, right_kept)
-            cost = line_cost(problem, goal, left_class, lines.credit[left] + shift, left_days)
-            cost += line_cost(problem, goal, right_class, lines.credit[right] - shift, right_days)
-            if has_seat_values(problem):
-                cost += loss_of(blocks, loose, half + smaller)
-            if cost >= best_cost:
-                continue
-            if measure_count(problem):
-                sum_after(lines, left, right, blocks, loose, half + smaller)
-                cost += measures_cost(problem, goal, left_class, blocks.sums[0], left_days)
-                cost += measures_cost(problem, goal, right_class, blocks.sums[1], right_days)
-            if cost < best_cost and not (
-                excess_days(problem, left_class, left_days) or excess_days(problem, right_class, right_days)
-            ):
-                best, best_cost = half + smaller, cost
+    for index in range(_near_sets(blocks, loose, lowest, width)):
+        chosen = blocks.near[index]
+        shift = blocks.set_shift[chosen]
+        if 2 * (shift - ideal) ** 2 + floor >= best_cost:
+            continue
+        left_days, right_days = _days_after(blocks, loose, chosen, left_kept, right_kept)
+        cost = line_cost(problem, goal, left_class, lines.credit[left] + shift, left_days)
+        cost += line_cost(problem, goal, right_class, lines.credit[right] - shift, right_days)
+        if has_seat_values(problem):
+            cost += loss_of(blocks, loose, chosen)
+        if cost >= best_cost:
+            continue
+        if measure_count(problem):
+            sum_after(lines, left, right, blocks, loose, chosen)
+            cost += measures_cost(problem, goal, left_class, blocks.sums[0], left_days)
+            cost += measures_cost(problem, goal, right_class, blocks.sums[1], right_days)
+        if cost < best_cost and not (
+            excess_days(problem, left_class, left_days) or excess_days(problem, right_class, right_days)
+        ):
+            best, best_cost = chosen, cost
     return best
 
 
