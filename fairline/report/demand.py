@@ -26,7 +26,6 @@ class Demand(NamedTuple):
 
 def days_in_demand(instance: Instance, audit: Audit) -> list[Demand]:
     """For each day of the horizon, or none if nobody asked for any. To get a day is not to work on it."""
-    pairings = {pairing.id: pairing for pairing in instance.pairings}
     asked: Counter[int] = Counter()
     got: Counter[int] = Counter()
     for line in audit.lines:
@@ -34,7 +33,10 @@ def days_in_demand(instance: Instance, audit: Audit) -> list[Demand]:
         bids = (bid for bid in instance.bids_of(line.crew) if bid.wish == Wish.OFF and bid.points > 0)
         if wanted := {day for bid in bids for period in off_periods(local, bid) for day in period}:
             work = [own for own in instance.activities_of(line.crew) if own.is_work]
-            tasks: list[Pairing | Activity] = [*work, *map(pairings.__getitem__, line.pairings)]
+            tasks: list[Pairing | Activity] = [
+                *work,
+                *map(instance.pairings_by_id.__getitem__, line.pairings),
+            ]
             asked.update(wanted)
             got.update(wanted.difference(*map(local.calendar.days_touched, tasks)))
     days = range(instance.rules.days)

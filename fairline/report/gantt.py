@@ -16,7 +16,7 @@ from fairline_model.instance import Instance
 from fairline_model.line import Approach, Line, Violation
 from fairline_model.presence import Presence
 from fairline_model.reason import Reason
-from fairline_model.records import Activity, CrewGroup, Member
+from fairline_model.records import CrewGroup, Member
 from fairline_model.result import Result
 
 
@@ -43,7 +43,7 @@ class Gantt:
         self.timelines = timelines(instance)
         self.lacking = lacking_ranks(instance, audit)
         self.standings = standings(instance, audit)
-        self.pairings = {pairing.id: pairing for pairing in instance.pairings}
+        self.pairings = instance.pairings_by_id
         self._instance, self._audit = instance, audit
         self._pins = {(pin.pairing, pin.crew) for pin in instance.pins}
         self._lines = {line.crew: line for line in audit.lines} if audit else {}
@@ -52,9 +52,6 @@ class Gantt:
         seats = flown if audit else [(pin.pairing, pin.crew) for pin in instance.pins]
         self._crew_of = _grouped(seats)
         self._flies = _grouped((crew, pairing) for pairing, crew in seats)
-        self._activities: dict[str, list[Activity]] = defaultdict(list)
-        for activity in instance.activities:
-            self._activities[activity.crew].append(activity)
         self._gained = {(change.pairing, change.now): change for change in changes if change.now}
         self._changes = _grouped(note for change in changes for note in _change_notes(change))
         self._credit_per_fte = _credit_per_fte(instance, audit) if audit else {}
@@ -94,7 +91,7 @@ class Gantt:
         timeline, local = self.timelines[member.base], self._instance.at_base(member.base)
         rules, line, there = local.rules, self._lines.get(member.id), local.presence_of(member)
         tasks = [self._seat(pairing, member.id) for pairing in self._flies.get(member.id, ())]
-        tasks += [activity_task(timeline, local, own) for own in self._activities[member.id]]
+        tasks += [activity_task(timeline, local, own) for own in local.activities_of(member.id)]
         details = [*_member_details(member), *_presence_details(there)]
         excess = 0.0
         if line:

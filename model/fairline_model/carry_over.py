@@ -81,7 +81,7 @@ def _carry_work(instance: Instance, verdict: Audit, following: Instance, change:
         own = [each for each in instance.pairings if instance.at_base(each.base) is boundary.earlier]
         return {row for each in own for row in (boundary.span(each), *boundary.periods(each))}
 
-    pairings, listed = ({each.id: each for each in month.pairings} for month in (instance, following))
+    pairings, listed = instance.pairings_by_id, following.pairings_by_id
     for line in verdict.lines:
         if not (member := following.members.get(line.crew)):
             continue

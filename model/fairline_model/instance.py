@@ -32,7 +32,7 @@ from fairline_model.validation import Fault, find_faults
 # What does not depend on the rules, and so is worked out once for all bases.
 _SAME_AT_EVERY_BASE = (
     *("bases", "members", "ranked_bases", "groups", "limited_measures", "signed_measures"),
-    *("_activities", "_history", "_limit_rows", "_ahead", "_bids", "measures"),
+    *("_activities", "_history", "_limit_rows", "_ahead", "_bids", "measures", "pairings_by_id"),
 )
 
 
@@ -108,6 +108,10 @@ class Instance:
     @cached_property
     def members(self) -> Mapping[str, Member]:
         return {member.id: member for member in self.crew}
+
+    @cached_property
+    def pairings_by_id(self) -> Mapping[str, Pairing]:
+        return {pairing.id: pairing for pairing in self.pairings}
 
     @cached_property
     def ranked_bases(self) -> frozenset[str]:

@@ -48,7 +48,6 @@ def add_calendar(book: Book, instance: Instance, lines: Sequence[Line]) -> None:
     _set_up_pages(sheet, who, len(horizon), width)
     styles = {kind: book.style({**_CELL, "bg_color": fill}) for kind, fill in _FILLS.items()}
     plain = book.style(_CELL)
-    pairings = {pairing.id: pairing for pairing in instance.pairings}
     for row, (member, line) in enumerate(zip(members, lines, strict=True), start=1):
         put(sheet, row, 0, member.id, plain)
         put(sheet, row, 1, member.name, plain)
@@ -57,7 +56,7 @@ def add_calendar(book: Book, instance: Instance, lines: Sequence[Line]) -> None:
             _Task(own.kind.replace("_", " "), own.kind, touched(own))
             for own in instance.activities_of(member.id)
         ]
-        for trip in map(pairings.__getitem__, line.pairings):
+        for trip in map(instance.pairings_by_id.__getitem__, line.pairings):
             tasks.append(_Task(trip.id, _PAIRING, touched(trip)))
         cells: dict[int, tuple[str, str]] = {}
         for label, kind, days in sorted(tasks, key=lambda task: (task.days.start, task.days.stop)):

@@ -25,10 +25,9 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")  # The format has no way to 
 def member_calendars(instance: Instance, roster: Roster, written: datetime | None = None) -> dict[str, bytes]:
     """Each member's file, by its name."""
     writer, stems = _Writer(instance, written or datetime.now(UTC)), file_stems(instance.members)
-    pairings = {pairing.id: pairing for pairing in instance.pairings}
     flown: dict[str | None, list[Pairing]] = defaultdict(list)
     for name, crew in roster:
-        flown[crew].append(pairings[name])
+        flown[crew].append(instance.pairings_by_id[name])
     return {f"{stems[each.id]}.ics": writer.calendar(each, flown[each.id]) for each in instance.crew}
 
 

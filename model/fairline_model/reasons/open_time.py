@@ -22,7 +22,6 @@ def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
     if not audit.uncovered:
         return ()
     order = {name: position for position, name in enumerate(audit.uncovered)}
-    by_id = {pairing.id: pairing for pairing in instance.pairings}
     lines = {line.crew: line for line in audit.lines}
     aboard: dict[str, list[str]] = defaultdict(list)
     for line in audit.lines:
@@ -36,10 +35,10 @@ def obstacles(instance: Instance, audit: Audit) -> tuple[Reason, ...]:
         holdings: dict[str, list[Holding]] = defaultdict(list)
         for member in crew:
             line, own = lines[member.id], instance.activities_of(member.id)
-            flown = [by_id[name] for name in line.pairings]
+            flown = [instance.pairings_by_id[name] for name in line.pairings]
             holdings[line.rank].append(holding_of(timetable, member, line, flown, own))
         for rank, seats in open_seats(instance, uncovered, aboard).items():
-            records = [by_id[name] for name in seats]
+            records = [instance.pairings_by_id[name] for name in seats]
             found += _group_obstacles(CrewGroup(base, rank), Lines(timetable, holdings[rank]), records, seats)
     return tuple(sorted(found, key=lambda reason: order[reason.pairing or ""]))
 

@@ -28,11 +28,10 @@ OWN_TASKS = "own_tasks"  # Pins that break a rule on their own line. The others 
 
 def impossibilities(instance: Instance) -> tuple[Reason, ...]:
     """The pins' own faults first, then each base and rank in order of name."""
-    records = {pairing.id: pairing for pairing in instance.pairings}
     pins: dict[str, list[Pairing]] = defaultdict(list)
     aboard: dict[str, list[str]] = defaultdict(list)
     for pin in instance.pins:
-        pins[pin.crew].append(records[pin.pairing])
+        pins[pin.crew].append(instance.pairings_by_id[pin.pairing])
         aboard[pin.pairing].append(pin.crew)
     of_pins: list[Reason] = []
     reasons: list[Reason] = []
@@ -48,7 +47,7 @@ def impossibilities(instance: Instance) -> tuple[Reason, ...]:
                 of_pins += [_own_fault(member, line.rank, each, flown) for each in lasting]
         seats = open_seats(instance, flying, aboard)
         for rank in sorted({*holdings, *seats}):
-            team, unpinned = CrewGroup(base, rank), [records[name] for name in seats[rank]]
+            team, unpinned = CrewGroup(base, rank), [instance.pairings_by_id[name] for name in seats[rank]]
             if holdings[rank]:
                 pairings = open_pairings(timetable, unpinned, list(seats[rank].values()))
                 reasons += _group_reasons(team, Lines(timetable, holdings[rank], lasting=True), pairings)

@@ -74,10 +74,9 @@ def compile_instance(
 
 
 def _groups(instance: Instance, closed: Set[str]) -> dict[CrewGroup, Group]:
-    pairings = {pairing.id: pairing for pairing in instance.pairings}
     pins, aboard = defaultdict[str, list[Pairing]](list), defaultdict[str, list[str]](list)
     for pin in instance.pins:
-        pins[pin.crew].append(pairings[pin.pairing])
+        pins[pin.crew].append(instance.pairings_by_id[pin.pairing])
         aboard[pin.pairing].append(pin.crew)
     members: dict[CrewGroup, list[Member]] = defaultdict(list)
     for member in instance.crew:
