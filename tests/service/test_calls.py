@@ -10,7 +10,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoRe
 
 import fairline
 from fairline.client import Client
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import TABLES, instance_to_proto
 from fairline_proto.v1.results import roster_from_proto

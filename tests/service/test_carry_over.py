@@ -6,7 +6,7 @@ from grpc import StatusCode
 
 import fairline
 from fairline.client import Client, ServiceError
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from tests.service.calls import WEEK
 from tests.service.servers import serving
 

@@ -7,7 +7,7 @@ import fairline
 from fairline.client import Client, ServiceError
 from fairline_coordinator.service.api import admission
 from fairline_coordinator.service.errors import Refusal
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import instance_to_proto
 from tests.proto.bidding import EAGER

@@ -14,7 +14,7 @@ import pytest
 from grpc import StatusCode
 from prometheus_client.parser import text_string_to_metric_families
 
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from tests.fairline.folders import COMMAND, run
 from tests.service.calls import (

@@ -1976,8 +1976,14 @@ class Audit(_message.Message):
     WARNINGS_FIELD_NUMBER: _builtins.int
     RANKS_FIELD_NUMBER: _builtins.int
     LEDGER_FIELD_NUMBER: _builtins.int
+    UNLISTED_VIOLATIONS_FIELD_NUMBER: _builtins.int
+    UNLISTED_WARNINGS_FIELD_NUMBER: _builtins.int
     regulation: Global___Regulation.ValueType
     """The one that was checked at every base. Unspecified for none."""
+    unlisted_violations: _builtins.int
+    """How many more violations there are than the cap lets `violations` list. Default 0."""
+    unlisted_warnings: _builtins.int
+    """The same for `warnings`. Default 0."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """Empty for a complete legal roster."""
@@ -2022,10 +2028,12 @@ class Audit(_message.Message):
         warnings: _abc.Iterable[Global___Violation] | None = ...,
         ranks: _abc.Iterable[Global___RankEquity] | None = ...,
         ledger: _abc.Iterable[Global___LedgerEntry] | None = ...,
+        unlisted_violations: _builtins.int = ...,
+        unlisted_warnings: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["equity", b"equity"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "ledger", b"ledger", "lines", b"lines", "ranks", b"ranks", "regulation", b"regulation", "uncovered", b"uncovered", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bases", b"bases", "equity", b"equity", "ledger", b"ledger", "lines", b"lines", "ranks", b"ranks", "regulation", b"regulation", "uncovered", b"uncovered", "unlisted_violations", b"unlisted_violations", "unlisted_warnings", b"unlisted_warnings", "violations", b"violations", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -3363,20 +3371,51 @@ class Limits(_message.Message):
         def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
+    @_typing.final
+    class MaxCountsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.int
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.int = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     MAX_MESSAGE_BYTES_FIELD_NUMBER: _builtins.int
     MAX_PAIRINGS_FIELD_NUMBER: _builtins.int
     MAX_CREW_FIELD_NUMBER: _builtins.int
     MAX_QUEUED_JOBS_FIELD_NUMBER: _builtins.int
     MAX_ROWS_FIELD_NUMBER: _builtins.int
+    MAX_COUNTS_FIELD_NUMBER: _builtins.int
+    MAX_RUNNING_JOBS_FIELD_NUMBER: _builtins.int
+    MAX_JOB_SECONDS_FIELD_NUMBER: _builtins.int
     max_message_bytes: _builtins.int
     max_pairings: _builtins.int
     """In one instance."""
     max_crew: _builtins.int
     """In one instance."""
     max_queued_jobs: _builtins.int
+    max_running_jobs: _builtins.int
+    """How many jobs of one tenant run at once."""
+    max_job_seconds: _builtins.float
+    """The longest that one job runs, in seconds. Absent where there is no such limit."""
     @_builtins.property
     def max_rows(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
         """The most rows in each table of one instance, by the name of its field, such as "legs"."""
+
+    @_builtins.property
+    def max_counts(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
+        """The most of each other thing that multiplies the work on one instance, by name, such as "bases"."""
 
     def __init__(
         self,
@@ -3386,12 +3425,17 @@ class Limits(_message.Message):
         max_crew: _builtins.int = ...,
         max_queued_jobs: _builtins.int = ...,
         max_rows: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
+        max_counts: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
+        max_running_jobs: _builtins.int = ...,
+        max_job_seconds: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_job_seconds", b"_max_job_seconds", "max_job_seconds", b"max_job_seconds"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["max_crew", b"max_crew", "max_message_bytes", b"max_message_bytes", "max_pairings", b"max_pairings", "max_queued_jobs", b"max_queued_jobs", "max_rows", b"max_rows"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_job_seconds", b"_max_job_seconds", "max_counts", b"max_counts", "max_crew", b"max_crew", "max_job_seconds", b"max_job_seconds", "max_message_bytes", b"max_message_bytes", "max_pairings", b"max_pairings", "max_queued_jobs", b"max_queued_jobs", "max_rows", b"max_rows", "max_running_jobs", b"max_running_jobs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__max_job_seconds: _TypeAlias = _typing.Literal["max_job_seconds"]  # noqa: Y015
+    _WhichOneofArgType__max_job_seconds: _TypeAlias = _typing.Literal["_max_job_seconds", b"_max_job_seconds"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_job_seconds) -> _WhichOneofReturnType__max_job_seconds | None: ...
 
 Global___Limits: _TypeAlias = Limits  # noqa: Y015
 

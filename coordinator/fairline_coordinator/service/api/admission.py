@@ -11,7 +11,7 @@ from fairline_coordinator.service.api.sizes import check_count, check_work
 from fairline_coordinator.service.errors import Refusal, invalid, invalid_field, over_limit
 from fairline_coordinator.service.jobs.journal import after_events, state_event
 from fairline_coordinator.service.jobs.scheduler import Scheduler
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from fairline_coordinator.service.storage.store import Record, Store, Submission
 from fairline_model.audit import Audit, audit
 from fairline_model.instance import Instance

@@ -2,7 +2,7 @@
 
 from fairline_coordinator.service.api.sizes import check_count, check_size, check_work
 from fairline_coordinator.service.errors import invalid, invalid_field
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from fairline_model.carry_over import IllegalRoster, NotConsecutive, carry_over
 from fairline_model.instance import InvalidInstance
 from fairline_proto.v1 import fairline_pb2 as pb

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from fairline_coordinator.service.errors import over_limit
-from fairline_coordinator.service.settings import Limits
+from fairline_coordinator.service.limits import Limits
 from fairline_model.validation import MAX_CREW_NEEDED
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import TABLES
