@@ -12,7 +12,7 @@ import pytest
 
 from fairline_workers.pools.interface import Abandoned, PoolError
 from fairline_workers.pools.shared.pool import SharedPool
-from fairline_workers.pools.shared.round import WorkerLost
+from fairline_workers.pools.shared.remote import WorkerLost
 from fairline_workers.pools.shared.turns import HOLD_SECONDS, Turns
 from fairline_workers.pools.worker import pack
 from tests.workers.pool_tasks import CountSeats, small_problem, wait_until
@@ -155,12 +155,14 @@ def test_a_batch_that_keeps_losing_workers_fails_only_its_own_job():
     assert run_job(shared) == [(0, 2), (1, 2), (2, 2)]
 
 
-def test_demand_follows_each_jobs_largest_base():
+def test_demand_follows_the_sum_over_each_jobs_problems():
     shared = SharedPool(Supply())
     small = small_problem(1)
-    large = small._replace(member_class=np.zeros(250, dtype=int))
-    with shared.for_job(threading.Event(), print) as pool, pool.share(large), pool.share(small):
-        with shared.for_job(threading.Event(), print):
-            assert shared.describe().wanted_workers == 3 + 1
+    large, huge = (small._replace(member_class=np.zeros(size, dtype=int)) for size in (250, 3100))
+    with shared.for_job(threading.Event(), print) as pool, pool.share(large):
+        with pool.share(small), shared.for_job(threading.Event(), print):
+            assert shared.describe().wanted_workers == 3 + 1 + 1
+        with pool.share(huge):
+            assert shared.describe().wanted_workers == 32
         assert shared.describe().wanted_workers == 3
     assert shared.describe().wanted_workers == 0

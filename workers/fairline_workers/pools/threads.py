@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from fairline_workers.pools.interface import Outcome, Task, Team
+from fairline_workers.pools.slots import Slots
 from fairline_workers.pools.worker import Worker
 from fairline_workers.problem.arrays import Problem
 
@@ -20,19 +21,25 @@ def usable_cores() -> int:
 class _ThreadTeam:
     workers: int
     threads: ThreadPoolExecutor
+    slots: Slots  # A lone task runs in its caller's thread, so the executor's size is no limit.
     worker: Worker
     key: int
 
     def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
         if len(tasks) == 1:
-            return self.worker.run(self.key, tasks)
-        return list(self.threads.map(lambda task: self.worker.run(self.key, [task])[0], tasks))
+            return [self._run_one(tasks[0])]
+        return list(self.threads.map(self._run_one, tasks))
+
+    def _run_one(self, task: Task[Outcome]) -> Outcome:
+        with self.slots:
+            return self.worker.run(self.key, [task])[0]
 
 
 class ThreadPool:
     def __init__(self, workers: int | None = None) -> None:
         self._workers = workers or usable_cores()
         self._threads = ThreadPoolExecutor(self._workers, thread_name_prefix="fairline-worker")
+        self._slots = Slots(self._workers)
         self._worker = Worker()
         self._keys = itertools.count()
 
@@ -41,7 +48,7 @@ class ThreadPool:
         key = next(self._keys)
         self._worker.load(key, problem)
         try:
-            yield _ThreadTeam(self._workers, self._threads, self._worker, key)
+            yield _ThreadTeam(self._workers, self._threads, self._slots, self._worker, key)
         finally:
             self._worker.forget(key)
 

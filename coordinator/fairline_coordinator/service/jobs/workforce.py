@@ -2,11 +2,14 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
+from fairline_workers.pools.batching import Batch, Dealer, in_task_order
 from fairline_workers.pools.interface import Outcome, Pool, Task, Team
+from fairline_workers.pools.slots import Slots
 from fairline_workers.problem.arrays import Problem
 
 
@@ -34,25 +37,36 @@ class Workforce(Protocol):
 class _CappedTeam:
     team: Team
     most: int
+    slots: Slots
+    dealer: Dealer
+    senders: ThreadPoolExecutor
 
     @property
     def workers(self) -> int:
         return min(self.team.workers, self.most)
 
     def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
-        step = self.most if self.team.workers > self.most else max(len(tasks), 1)
-        batches = [self.team.run(tasks[first : first + step]) for first in range(0, len(tasks), step)]
-        return [outcome for batch in batches for outcome in batch]
+        with self.dealer.deal(tasks, self.workers) as batches:
+            send_all = map if len(batches) == 1 else self.senders.map
+            return in_task_order(list(send_all(self._send, batches)))
+
+    def _send(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
+        """As one task, which can occupy only one worker however many there are by then."""
+        with self.slots:
+            return self.team.run([Batch(tasks)])[0]
 
 
-@dataclass(frozen=True)
 class CappedPool:
-    """Keeps at most `most` workers busy at once."""
+    """Keeps at most `most` workers busy at once, over all of its teams."""
 
-    pool: Pool
-    most: int
+    def __init__(self, pool: Pool, most: int) -> None:
+        self._pool, self._most = pool, most
+        self._slots, self._dealer = Slots(most), Dealer()
 
     @contextmanager
     def share(self, problem: Problem) -> Iterator[Team]:
-        with self.pool.share(problem) as team:
-            yield _CappedTeam(team, self.most)
+        with (
+            self._pool.share(problem) as team,
+            ThreadPoolExecutor(self._most, thread_name_prefix="fairline-sender") as senders,
+        ):
+            yield _CappedTeam(team, self._most, self._slots, self._dealer, senders)

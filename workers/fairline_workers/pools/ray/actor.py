@@ -15,7 +15,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from fairline_workers import jit
 from fairline_workers.pools.ray.kernels import load_kernels_in_turn
-from fairline_workers.pools.shared.round import Answer, Parcel, WorkerLost
+from fairline_workers.pools.shared.remote import Answer, Parcel, WorkerLost
 from fairline_workers.pools.worker import Worker, pack
 
 

@@ -14,7 +14,7 @@ from ray.autoscaler.sdk import request_resources
 
 from fairline_workers.pools.interface import PoolError
 from fairline_workers.pools.ray.actor import Actor
-from fairline_workers.pools.shared.round import Answer, RemoteWorker
+from fairline_workers.pools.shared.remote import Answer, RemoteWorker
 from fairline_workers.pools.shared.turns import Turns
 
 IDLE_SECONDS = 30.0  # Actors outlast the last job by this, in case another follows.

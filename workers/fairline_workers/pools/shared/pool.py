@@ -9,8 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
+from fairline_workers.pools.batching import in_task_order
 from fairline_workers.pools.interface import Outcome, Pool, Task, Team
-from fairline_workers.pools.shared.round import Job, Parcel, RemoteWorker, Round
+from fairline_workers.pools.shared.job import Job
+from fairline_workers.pools.shared.remote import Parcel, RemoteWorker
+from fairline_workers.pools.shared.round import Round
 from fairline_workers.pools.shared.turns import Turns
 from fairline_workers.pools.worker import pack
 from fairline_workers.problem.arrays import Problem
@@ -50,26 +53,27 @@ class _SharedTeam:
         return self.job.turns.counts()[0]
 
     def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
-        """One batch per worker. Tasks are dealt in turn, because neighbours tend to cost the same."""
-        count = min(max(self.workers, 1), len(tasks))
-        batches = [pack(list(tasks)[turn::count]) for turn in range(count)]
-        outcomes = [pickle.loads(answer) for answer in Round(self.job, self.parcel, batches).run()]
-        return [outcomes[number % count][number // count] for number in range(len(tasks))]
+        workers, busy = self.job.turns.counts()
+        with self.job.dealer.deal(tasks, workers, idle=workers - busy) as batches:
+            answers = Round(self.job, self.parcel, [pack(batch) for batch in batches]).run()
+        return in_task_order([pickle.loads(answer) for answer in answers])
 
 
 @dataclass(frozen=True)
 class _JobPool:
     job: Job
     new_key: Callable[[], int]
-    want: Callable[[int], None]
+    want_more: Callable[[int], None]
 
     @contextmanager
     def share(self, problem: Problem) -> Iterator[Team]:
         parcel = Parcel(self.new_key(), pack(problem))
-        self.want(min(math.ceil(len(problem.member_class) / _MEMBERS_PER_WORKER), _MOST_WORKERS_PER_JOB))
+        workers = math.ceil(len(problem.member_class) / _MEMBERS_PER_WORKER)
+        self.want_more(workers)
         try:
             yield _SharedTeam(self.job, parcel)
         finally:
+            self.want_more(-workers)
             for worker in self.job.turns.workers():
                 worker.forget(parcel.key)
 
@@ -81,7 +85,7 @@ class SharedPool:
         self._supply = supply
         self._keys = itertools.count()
         self._lock = threading.Lock()
-        self._wanted: dict[object, int] = {}
+        self._wanted: dict[object, int] = {}  # By job, summed over the problems that it shares.
 
     @contextmanager
     def for_job(
@@ -90,29 +94,35 @@ class SharedPool:
         on_waiting: Callable[[str | None], None],
         patience: float = math.inf,
     ) -> Iterator[Pool]:
-        """One job's share of the workers.
+        """One job's share of the workers. Several of its threads may run rounds at once.
 
-        While there are none, `Team.run` waits. It calls `on_waiting` in its own thread, with the reason and
-        later with None. It raises `Abandoned` if `stop` is set meanwhile, or if batches keep a stopped job
-        waiting for a second, and PoolError after `patience` seconds without a worker.
+        While there are none, `Team.run` waits. One of the waiting threads calls `on_waiting`, with the reason
+        and later with None. It raises `Abandoned` if `stop` is set meanwhile, or if batches keep a stopped
+        job waiting for a second, and PoolError after `patience` seconds without a worker.
         """
         turns = self._supply.turns
         account = turns.open_account(stop)
 
-        def want(workers: int) -> None:
-            with self._lock:  # A job's bases take turns, so the largest decides.
-                self._wanted[account] = max(workers, self._wanted.get(account, 0))
-                self._supply.want(sum(self._wanted.values()))
+        def want_more(workers: int) -> None:
+            with self._lock:
+                if account in self._wanted:  # A problem's context may outlast its job's.
+                    self._wanted[account] += workers
+                    self._pass_on_demand()
 
         try:
-            want(1)
+            with self._lock:
+                self._wanted[account] = 0
+                self._pass_on_demand()
             job = Job(turns, account, on_waiting, self._supply.shortage, patience)
-            yield _JobPool(job, self._keys.__next__, want)
+            yield _JobPool(job, self._keys.__next__, want_more)
         finally:
             turns.close_account(account)
             with self._lock:
-                self._wanted.pop(account, None)
-                self._supply.want(sum(self._wanted.values()))
+                del self._wanted[account]
+                self._pass_on_demand()
+
+    def _pass_on_demand(self) -> None:
+        self._supply.want(sum(min(max(each, 1), _MOST_WORKERS_PER_JOB) for each in self._wanted.values()))
 
     def describe(self) -> PoolStatus:
         """From memory: it never waits for Ray."""

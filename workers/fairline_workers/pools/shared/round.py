@@ -1,49 +1,20 @@
-"""One `Team.run` on shared workers. The job's own thread sends each batch as a worker is granted."""
+"""One `Team.run` on shared workers. The calling thread sends each batch as a worker is granted."""
 
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from fairline_workers.pools.interface import Abandoned, PoolError
-from fairline_workers.pools.shared.turns import HOLD_SECONDS, Account, Turns
+from fairline_workers.pools.shared.job import Job
+from fairline_workers.pools.shared.remote import Answer, Parcel, RemoteWorker, WorkerLost
+from fairline_workers.pools.shared.turns import HOLD_SECONDS
 
 _ATTEMPTS = 3  # At one batch. More losses than that suggest that the batch itself is the cause.
 _GLANCE_SECONDS = 0.1  # Between looks at the stop signal.
 _FINISH_SECONDS = 1.0  # How long a job that is stopping waits for batches under way.
-
-
-class WorkerLost(Exception):
-    """The process or its node has gone, whether or not the batch was at fault."""
-
-
-Answer = bytes | BaseException
-
-
-class Parcel(NamedTuple):
-    """A pickled problem, which a worker is sent with its first batch."""
-
-    key: int
-    problem: bytes
-
-
-class RemoteWorker(Protocol):
-    def run(self, parcel: Parcel, batch: bytes, on_answer: Callable[[Answer], None]) -> None:
-        """Returns at once. `on_answer` is called once, in any thread."""
-
-    def forget(self, key: int) -> None: ...
-
-
-@dataclass
-class Job:
-    turns: Turns[RemoteWorker]
-    account: Account[RemoteWorker]
-    on_waiting: Callable[[str | None], None]
-    shortage: Callable[[], str]  # Why there are no workers. Raises PoolError if there never will be.
-    patience: float  # Seconds without any worker before the job fails.
 
 
 class _Reply(NamedTuple):
@@ -58,7 +29,6 @@ class Round:
         self._unsent = deque(range(len(batches)))
         self._losses = [0] * len(batches)
         self._outcomes: dict[int, bytes] = {}
-        self._reason: str | None = None
         self._last_had_workers = self._last_wanted = time.monotonic()
 
     def run(self) -> list[bytes]:
@@ -73,9 +43,9 @@ class Round:
         return [self._outcomes[number] for number in range(len(self._batches))]
 
     def _step(self) -> None:
-        queued = self._unsent and self._reason is None
+        may_be_held_up = self._unsent and self._job.turns.is_contested()
         try:
-            news = self._inbox.get(timeout=HOLD_SECONDS if queued else _GLANCE_SECONDS)
+            news = self._inbox.get(timeout=HOLD_SECONDS if may_be_held_up else _GLANCE_SECONDS)
         except Empty:
             self._job.turns.review()
             self._consider_waiting()
@@ -85,7 +55,7 @@ class Round:
         else:
             number = self._unsent.popleft()
             news.run(self._parcel, self._batches[number], partial(self._on_answer, news, number))
-            self._tell(None)
+            self._job.tell_of_waiting(working=True)
 
     def _on_answer(self, worker: RemoteWorker, number: int, answer: Answer) -> None:
         """Frees the worker even if the round has been given up."""
@@ -114,16 +84,9 @@ class Round:
             raise Abandoned("the job was stopped while it waited for workers")
         if workers:
             self._last_had_workers = now
-            self._tell(None)
         elif now - self._last_had_workers > job.patience:
             raise PoolError(f"no worker for {job.patience:.0f} s: {job.shortage()}")
-        else:
-            self._tell(job.shortage())
-
-    def _tell(self, reason: str | None) -> None:
-        if reason != self._reason:
-            self._reason = reason
-            self._job.on_waiting(reason)
+        job.tell_of_waiting()
 
     def _withdraw(self) -> None:
         job = self._job

@@ -56,6 +56,11 @@ class Turns(Generic[Worker]):
         with self._lock:
             return len(self._workers), len(self._workers) - len(self._free)
 
+    def is_contested(self) -> bool:
+        """Whether a worker may be held for another job, so that one which waits must call `review`."""
+        with self._lock:
+            return bool(self._workers) and len(self._accounts) > 1
+
     def add(self, worker: Worker) -> None:
         with self._lock:
             self._workers.add(worker)
