@@ -50,6 +50,9 @@ class BaseSearch:
         self.earlier: list[Ints] = []  # The owners of a published roster, and of a search that was cut short.
         self.fair_enough = -math.inf  # An inequity at which a search for fairness may end.
         self.hurried = False  # Whether the time limit has shortened any step.
+        self.idle_rounds = 0  # That have not paid. Each shrinks this base's share of the time.
+        self._halted = threading.Event()
+        self._ranked: tuple[Tally, object, tuple[float, ...]] | None = None
         self._stop, self._kept_back, self._kept_for_bids = stop, 0.0, 0.0
 
     def new_seed(self) -> int:
@@ -69,7 +72,7 @@ class BaseSearch:
 
     def time_left(self) -> float:
         """Seconds. Infinite without a time limit, so that the clock then decides nothing."""
-        if self._stop.is_set():
+        if self.stopped:
             return 0.0
         kept_back = self._kept_for_bids if self.best.legal else self._kept_back
         return self.deadline - time.monotonic() - kept_back
@@ -99,7 +102,11 @@ class BaseSearch:
     @property
     def stopped(self) -> bool:
         """By a signal, which unlike the time limit allows no grace."""
-        return self._stop.is_set()
+        return self._stop.is_set() or self._halted.is_set()
+
+    def halt(self) -> None:
+        """Stop as at a signal, without touching the caller's own."""
+        self._halted.set()
 
     @property
     def must_stop(self) -> bool:
@@ -126,10 +133,18 @@ class BaseSearch:
         *faults, score = roster.rank
         return (*faults, *(self.cost_of(roster) if self.cost_of else ()), score)
 
+    @property
+    def best_rank(self) -> tuple[float, ...]:
+        """Any thread may ask."""
+        best, cost_of, known = self.best, self.cost_of, self._ranked
+        if not known or known[0] is not best or known[1] is not cost_of:
+            self._ranked = known = best, cost_of, self.rank(best)
+        return known[2]
+
     def offer(self, owner: Ints) -> Tally:
         """Keep a roster if it is the best so far. Its lines must have no overlap and no ineligible seat."""
         offered = tally(self.problem, owner.copy())
-        if self.rank(offered) < self.rank(self.best):
+        if self.rank(offered) < self.best_rank:
             self.best = offered
         return offered
 

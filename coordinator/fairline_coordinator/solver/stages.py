@@ -35,6 +35,7 @@ def search_base(search: BaseSearch, group: Group, impossible: bool) -> Iterator[
     share = search.parameters.bidding.fairness_time_share if method != Method.TABU else 0.8
     with search.before_bids(share, -math.inf if limit is None else limit):
         yield from _seek_fairness(search, first_roster if method in SCHEMES else METHODS[method], impossible)
+    search.idle_rounds = 0
     yield
     standing = learn_bids(
         search, group, BidPolicy.TOTAL if method in SCHEMES else BidPolicy(rules.bid_policy)

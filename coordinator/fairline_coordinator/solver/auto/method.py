@@ -55,6 +55,7 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
             explained = bound.value >= tuning.explained_share * search.best.inequity
             placing &= not search.best.legal or (quick_to_price and (small or explained))
             idle_rounds += 1
+            search.idle_rounds = idle_rounds * search.best.legal
 
 
 def _placing_round(
