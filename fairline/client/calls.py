@@ -3,7 +3,7 @@
 import threading
 import uuid
 import warnings
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Container, Generator, Iterable, Iterator
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
@@ -17,6 +17,7 @@ from fairline.client.decoding import cluster_from_proto, event_from_proto, job_f
 from fairline.client.errors import ServiceError, is_passing, service_error
 from fairline.client.outage import Outage
 from fairline.client.records import Cluster, Event, Job, JobResult, StateChange
+from fairline.client.zone_probe import midnights
 from fairline.files.errors import InputWarning
 from fairline.files.writers.ledger import with_ledger
 from fairline_model.audit import Audit
@@ -25,6 +26,7 @@ from fairline_model.inversions import Inversion
 from fairline_model.options import CHANGE_PRICE, Method, Objective, Options
 from fairline_model.progress import Progress
 from fairline_model.roster import Roster
+from fairline_model.time_zones import DATABASE_VERSION
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.awards import inversion_from_proto
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceStub
@@ -38,6 +40,8 @@ Request = TypeVar("Request")
 Response = TypeVar("Response")
 
 WATCH_PATIENCE = 600.0
+
+_ZONE_OFFSETS = "Instance.zone_offsets"
 
 
 class Client:
@@ -116,7 +120,15 @@ class Client:
             max_workers=workers or 0,
         )
         if any(features_used(request)):
-            self._require(request, self.cluster().features, "would ignore")
+            features = self.cluster().features
+            self._require(request, features, "would ignore")
+            self._agree_on_zones(request.instance, features)
+        try:
+            return job_from_proto(self._call(self._stub.SubmitJob, request))
+        except ServiceError as error:
+            if error.code != grpc.StatusCode.ALREADY_EXISTS or not request.instance.zone_offsets:
+                raise
+        request.instance.ClearField("zone_offsets")  # As an older client may have sent it with this key.
         return job_from_proto(self._call(self._stub.SubmitJob, request))
 
     def job(self, job_id: str) -> Job:
@@ -214,6 +226,8 @@ class Client:
         request = pb.CheckRosterRequest(
             instance=instance_to_proto(instance), roster=roster_to_proto(roster), find_inversions=inversions
         )
+        if request.instance.zone_offsets:
+            self._agree_on_zones(request.instance, self.cluster().features)
         reply = self._call(self._stub.CheckRoster, request)
         self._require(request, reply.features, "would ignore")
         return reply
@@ -235,10 +249,28 @@ class Client:
         return cluster_from_proto(self._call(self._stub.DescribeCluster, pb.DescribeClusterRequest()))
 
     def _require(self, sent: Message, understood: Iterable[str], neglect: str) -> None:
-        if ignored := sorted(set(features_used(sent, FEATURES.difference(understood)))):
+        lacking = FEATURES.difference(understood, [_ZONE_OFFSETS])  # Those are no rule: see _agree_on_zones.
+        if ignored := sorted(set(features_used(sent, lacking))):
             remedy = "upgrade the server, and send the month again"
             message = f"{self._server} {neglect} {', '.join(ignored)}: {remedy}"
             raise ServiceError(grpc.StatusCode.UNIMPLEMENTED, message)
+
+    def _agree_on_zones(self, month: pb.Instance, features: Container[str]) -> None:
+        """A server that cannot compare the month's offsets is asked where its days begin."""
+        if _ZONE_OFFSETS in features:
+            return
+        for name, probe in midnights(month.zone_offsets):
+            try:
+                self._call(self._stub.CheckRoster, pb.CheckRosterRequest(instance=probe))
+            except ServiceError as error:
+                if error.code != grpc.StatusCode.INVALID_ARGUMENT:
+                    raise
+                message = (
+                    f"{self._server} would shift this month's times, as its time zone database differs from "
+                    f"tzdata {DATABASE_VERSION} on {name}: upgrade the server, or the older database"
+                )
+                raise ServiceError(grpc.StatusCode.INVALID_ARGUMENT, message) from None
+        month.ClearField("zone_offsets")
 
     def _call(self, method: "grpc.UnaryUnaryMultiCallable[Request, Response]", request: Request) -> Response:
         outage = Outage(self._patience, self._closed)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from fairline_model.records import Activity, Pairing, Rules
+from fairline_model.time_zones import time_zone
 
 HOUR, DAY = 60, 1440
 _MINUTE = timedelta(minutes=1)
@@ -21,7 +21,7 @@ class _Reading(NamedTuple):
 class Calendar:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
-        self._zone: tzinfo = ZoneInfo(rules.timezone) if rules.timezone else UTC
+        self._zone: tzinfo = time_zone(rules.timezone) if rules.timezone else UTC
         self._origin = self._instant(datetime.combine(rules.start, time()))
         self._naive_origin = self._origin.replace(tzinfo=None)
         self._clock_minutes: dict[tuple[int, int], int] = {}

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from fairline_model.calendar import DAY, HOUR
 from fairline_model.duty_periods import DutyPeriod
@@ -13,6 +12,7 @@ from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Pairing, PastDuty, Regulation
 from fairline_model.regulations import regulation_limits
 from fairline_model.rests import rest_after
+from fairline_model.time_zones import time_zone
 from fairline_model.timeline import carry_in_periods
 from fairline_model.windows import parse_window
 
@@ -41,7 +41,7 @@ class Boundary:
         """Of a time of the earlier month. Unless both months name a zone, they share the wall clock."""
         if not (self.earlier.rules.timezone and self.later.rules.timezone):
             return self.calendar.minute(self.earlier.calendar.local(moment))
-        zone = moment.tzinfo or ZoneInfo(self.earlier.rules.timezone)
+        zone = moment.tzinfo or time_zone(self.earlier.rules.timezone)
         return self.calendar.minute(moment.replace(tzinfo=zone))
 
     def span(self, task: Task | PastDuty) -> tuple[int, int]:

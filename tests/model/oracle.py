@@ -6,11 +6,11 @@ from datetime import UTC, datetime, time, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby, pairwise
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from fairline_model.records import Limit, Pin
+from fairline_model.time_zones import time_zone
 
 HOUR, DAY = 60, 1440
 BEFORE, AFTER = 75, 90  # Days of the arrays on each side of the horizon's start.
@@ -48,7 +48,7 @@ class Oracle:
         given = {name: value for name, value in own.items() if name != "base" and value is not None}
         self.month, self.rules, self.member = month, replace(month.rules, **given), member
         self.pairings, self.activities = list(pairings), list(activities)
-        self.zone = ZoneInfo(self.rules.timezone or "UTC")
+        self.zone = time_zone(self.rules.timezone or "UTC")
         self.origin, self.day, self.clock = wall_clock(self.rules.start, self.zone)
         self.history = [row for row in month.history if row.crew == member.id]
         self.broken, self.amounts = set(), Counter()

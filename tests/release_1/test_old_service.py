@@ -150,7 +150,8 @@ def test_the_old_server_still_gets_a_month_with_nothing_new(month):
     with old_server() as (client, calls):
         client.submit(month)
         client.check(month, ())
-    assert calls == ["SubmitJob", "CheckRoster"]
+    asking_about_the_zone = ["DescribeCluster", "CheckRoster"]
+    assert calls == [*asking_about_the_zone, "SubmitJob", *asking_about_the_zone, "CheckRoster"]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from fairline.files.parsing.findings import Findings
 from fairline.files.parsing.moments import has_offset, is_bare_date
@@ -30,6 +29,7 @@ from fairline.files.readers.workarounds import (
 )
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Pairing
+from fairline_model.time_zones import time_zone
 
 _ENDS = ("start", "end")
 
@@ -147,7 +147,7 @@ def _repeated_hours(instance: Instance, tasks: Records[Any], columns: Sequence[s
 
     @cache
     def second_pass(moment: datetime, base: str) -> str | None:
-        zone = ZoneInfo(instance.at_base(base).rules.timezone or "UTC")
+        zone = time_zone(instance.at_base(base).rules.timezone or "UTC")
         first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
         return second.isoformat(" ", "minutes") if first.timestamp() < second.timestamp() else None
 

@@ -9,12 +9,12 @@ from collections import Counter, defaultdict
 from datetime import UTC, date, datetime
 from functools import cache
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from fairline.files.writers.file_names import file_stems
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Leg, Member, Pairing
 from fairline_model.roster import Roster
+from fairline_model.time_zones import time_zone
 
 _WHOLE_DAYS = (ActivityKind.VACATION, ActivityKind.DAY_OFF, ActivityKind.ABSENT)
 _FIRST_REVISION = datetime(2020, 1, 1, tzinfo=UTC)  # Seconds since then fit a SEQUENCE until 2088.
@@ -99,7 +99,7 @@ class _Writer:
         """In UTC, which no clock change makes ambiguous. Without a zone or an offset, the times float."""
         start, end = task.start, task.end
         if local.rules.timezone or start.tzinfo or end.tzinfo:
-            zone = ZoneInfo(local.rules.timezone) if local.rules.timezone else UTC
+            zone = time_zone(local.rules.timezone) if local.rules.timezone else UTC
             start, end = (each.replace(tzinfo=each.tzinfo or zone).astimezone(UTC) for each in (start, end))
         return self._time("DTSTART", start) + self._time("DTEND", end)
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from fairline_model.calendar import DAY
 from fairline_model.records import BidPolicy, Regulation, Rules
+from fairline_model.time_zones import is_time_zone
 from fairline_model.validation.faults import MAX_MINUTES, MAX_SPAN_DAYS, Fault, is_date, is_number, is_whole
 
 _RULE_RANGES = {
@@ -36,11 +36,8 @@ def rule_faults(rules: Rules) -> Iterator[Fault]:
         yield fault("min_credit", f"at most max_credit ({rules.max_credit})")
     if not is_number(rules.day_off_weight, 0, MAX_MINUTES):
         yield fault("day_off_weight", f"a number from 0 to {MAX_MINUTES}")
-    if rules.timezone is not None:
-        try:
-            ZoneInfo(rules.timezone)
-        except (ZoneInfoNotFoundError, ValueError, TypeError, OSError):
-            yield fault("timezone", "an IANA name such as America/Montreal")
+    if rules.timezone is not None and not is_time_zone(rules.timezone):
+        yield fault("timezone", "an IANA name such as America/Montreal")
     if rules.regulation not in (None, *Regulation):
         yield fault("regulation", " or ".join(Regulation))
     if rules.bid_policy not in tuple(BidPolicy):

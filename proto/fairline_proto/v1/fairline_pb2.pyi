@@ -426,6 +426,7 @@ class Instance(_message.Message):
     BALANCE_FIELD_NUMBER: _builtins.int
     LEDGER_FIELD_NUMBER: _builtins.int
     BIDS_FIELD_NUMBER: _builtins.int
+    ZONE_OFFSETS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def rules(self) -> Global___Rules:
         """Required."""
@@ -466,6 +467,13 @@ class Instance(_message.Message):
     def bids(self) -> _containers.RepeatedCompositeFieldContainer[Global___Bid]:
         """At most 5,000 for each member. Default none: the search seeks only the least inequity."""
 
+    @_builtins.property
+    def zone_offsets(self) -> _containers.RepeatedCompositeFieldContainer[Global___ZoneOffset]:
+        """What the sender's time zone database says of each zone that the rules name. Whoever reads the month
+        refuses it if their own says otherwise, as they would shift its times. Default none: the month is then
+        refused only if the reader's host has a second database that differs on it.
+        """
+
     def __init__(
         self,
         *,
@@ -481,14 +489,55 @@ class Instance(_message.Message):
         balance: _abc.Iterable[Global___Balance] | None = ...,
         ledger: _abc.Iterable[Global___LedgerEntry] | None = ...,
         bids: _abc.Iterable[Global___Bid] | None = ...,
+        zone_offsets: _abc.Iterable[Global___ZoneOffset] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "balance", b"balance", "base_rules", b"base_rules", "bids", b"bids", "crew", b"crew", "history", b"history", "ledger", b"ledger", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activities", b"activities", "balance", b"balance", "base_rules", b"base_rules", "bids", b"bids", "crew", b"crew", "history", b"history", "ledger", b"ledger", "legs", b"legs", "limits", b"limits", "pairings", b"pairings", "pins", b"pins", "rules", b"rules", "zone_offsets", b"zone_offsets"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Instance: _TypeAlias = Instance  # noqa: Y015
+
+@_typing.final
+class ZoneOffset(_message.Message):
+    """A span in which a time zone keeps one offset. Give spans that cover the horizon and all the work."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIMEZONE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    UTC_OFFSET_FIELD_NUMBER: _builtins.int
+    timezone: _builtins.str
+    """Required. As in Rules.timezone or BaseRules.timezone."""
+    @_builtins.property
+    def start(self) -> _timestamp_pb2.Timestamp:
+        """Required."""
+
+    @_builtins.property
+    def end(self) -> _timestamp_pb2.Timestamp:
+        """Required, and after the start."""
+
+    @_builtins.property
+    def utc_offset(self) -> _duration_pb2.Duration:
+        """What the zone's clocks are ahead of UTC. Default 0."""
+
+    def __init__(
+        self,
+        *,
+        timezone: _builtins.str = ...,
+        start: _timestamp_pb2.Timestamp | None = ...,
+        end: _timestamp_pb2.Timestamp | None = ...,
+        utc_offset: _duration_pb2.Duration | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "start", b"start", "utc_offset", b"utc_offset"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "start", b"start", "timezone", b"timezone", "utc_offset", b"utc_offset"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ZoneOffset: _TypeAlias = ZoneOffset  # noqa: Y015
 
 @_typing.final
 class Date(_message.Message):

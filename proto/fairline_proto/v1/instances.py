@@ -9,6 +9,7 @@ from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.features import has_unknown_fields
 from fairline_proto.v1.fields import FieldViolation, InvalidMessage
 from fairline_proto.v1.rows import RowReader, write_rows
+from fairline_proto.v1.zone_offsets import check_offsets, state_offsets
 from fairline_proto.v1.zones import Zones
 
 # Each table of the model, with the record that is its row. The .proto has a field of the same name.
@@ -23,6 +24,7 @@ def instance_to_proto(instance: Instance) -> pb.Instance:
         add, row_type = getattr(message, table).add, message.DESCRIPTOR.fields_by_name[table].message_type
         for row in write_rows(getattr(instance, table), record, row_type, zones.of_rows(table)):
             add(**row)
+    state_offsets(message)
     return message
 
 
@@ -33,6 +35,7 @@ def instance_from_proto(message: pb.Instance, path: str = "instance") -> Instanc
     if has_unknown_fields(message):
         cause = "this has a field that only a later version of Fairline knows, and it may be a rule"
         raise InvalidMessage([FieldViolation(path, cause)])
+    check_offsets(message, path)  # First, as every time would be read wrongly.
     reader = RowReader()
     rules = reader.read(message.rules, Rules, "rules")
     bases = [reader.read(row, BaseRules, "bases", index) for index, row in enumerate(message.base_rules)]

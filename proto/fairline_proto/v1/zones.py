@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from datetime import UTC, tzinfo
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from fairline_model.records import BaseRules, Rules
+from fairline_model.time_zones import time_zone
 from fairline_model.validation import rule_faults
 
 
@@ -37,4 +37,4 @@ def _zone(rules: Rules) -> tzinfo:
     """UTC stands in for a name that validation is about to refuse."""
     if not rules.timezone or any(fault.field == "timezone" for fault in rule_faults(rules)):
         return UTC
-    return ZoneInfo(rules.timezone)
+    return time_zone(rules.timezone)
