@@ -32,7 +32,8 @@ def stubs(folder: Path) -> dict[str, str]:
 
 def test_the_stubs_are_what_the_proto_generates(tmp_path):
     tools = Path(sys.executable).parent
-    command = ["make", "--assume-old=setup", "stubs", f"STUBS={tmp_path}", f"BIN={tools}"]
+    # Or make would install this checkout into the environment that runs the tests.
+    command = ["make", "--assume-old=.venv/.installed", "stubs", f"STUBS={tmp_path}", f"BIN={tools}"]
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
     fresh = stubs(tmp_path / "fairline_proto" / "v1")
     assert len(fresh) == 4
