@@ -42,6 +42,8 @@ Response = TypeVar("Response")
 WATCH_PATIENCE = 600.0
 
 _ZONE_OFFSETS = "Instance.zone_offsets"
+# A server may lack the offsets, as the client then makes the comparison.
+_RULES = frozenset(name for name in FEATURES if name != _ZONE_OFFSETS and not name.startswith("ZoneOffset."))
 
 
 class Client:
@@ -249,8 +251,7 @@ class Client:
         return cluster_from_proto(self._call(self._stub.DescribeCluster, pb.DescribeClusterRequest()))
 
     def _require(self, sent: Message, understood: Iterable[str], neglect: str) -> None:
-        lacking = FEATURES.difference(understood, [_ZONE_OFFSETS])  # Those are no rule: see _agree_on_zones.
-        if ignored := sorted(set(features_used(sent, lacking))):
+        if ignored := sorted(set(features_used(sent, _RULES.difference(understood)))):
             remedy = "upgrade the server, and send the month again"
             message = f"{self._server} {neglect} {', '.join(ignored)}: {remedy}"
             raise ServiceError(grpc.StatusCode.UNIMPLEMENTED, message)
