@@ -138,7 +138,7 @@ def test_a_server_refuses_a_month_written_under_another_database(tmp_path):
         r"on 2024-10-27, Europe/Paris is at UTC\+01:00 in tzdata \d+\w, but at UTC\+02:00", cause
     )
     with serving(tmp_path) as server, pytest.raises(grpc.RpcError) as caught:
-        server.caller.stub.SubmitJob(pb.SubmitJobRequest(instance=message))
+        server.caller.call("SubmitJob", pb.SubmitJobRequest(instance=message))
     assert caught.value.code() == grpc.StatusCode.INVALID_ARGUMENT
     assert "time zone databases differ" in caught.value.details()
 
