@@ -16,6 +16,7 @@ from fairline.cli.exits import reporting_failures
 _COMMANDS = {
     **dict.fromkeys(("solve", "check", "carry-over", "template", "generate"), "Commands"),
     **dict.fromkeys(("serve", "submit", "watch", "result", "cancel", "jobs", "node"), "Service"),
+    **dict.fromkeys(("backup", "restore"), "Service"),
 }
 
 

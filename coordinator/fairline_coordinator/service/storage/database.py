@@ -11,14 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from fairline_coordinator.service.errors import CannotServe
+from fairline_coordinator.service.storage.drafts import drafting
 from fairline_coordinator.service.storage.schema import MIGRATIONS, check_version, migrate
+from fairline_coordinator.service.storage.soundness import Damaged, check_store, is_present
 
 FILE_NAME = "jobs.sqlite3"
 DISK_FULL = "the server's disk is full: delete old jobs, or make room for its data folder"
 
+_REMEDY = f"Move {FILE_NAME}* out of the folder. Then run `fairline restore`, or start again with no jobs."
 _RESERVE_BYTES, _RESERVE_SHARE = 64 * 2**20, 0.1
+_SHRINKING = "auto_vacuum = FULL"  # Deleting a job gives its space back. It must come before any table.
 _WRITER_PRAGMAS = (
-    "auto_vacuum = FULL",  # Deleting a job gives its space back.
+    _SHRINKING,
     "journal_mode = WAL",
     "journal_size_limit = 4194304",
     "synchronous = FULL",
@@ -43,15 +47,22 @@ class Database:
         self._writing, self._reading = threading.Lock(), threading.Lock()
         with ExitStack() as opened:
             try:
-                opened.enter_context(_sole_use(folder))
-                path.touch(0o600)
+                opened.enter_context(sole_use(folder))
                 with _translated():
+                    if is_present(path):
+                        check_store(path, migrations)
+                    else:  # Made aside, so that no crash leaves an empty file, and one always means damage.
+                        with drafting(path) as draft, _connect(draft) as new:
+                            new.execute(f"PRAGMA {_SHRINKING}")
+                            migrate(new, 0, migrations)
                     self._writer = opened.enter_context(_connect(path))
                     version = check_version(self._writer, str(path), migrations)
                     for pragma in _WRITER_PRAGMAS:
                         self._writer.execute(f"PRAGMA {pragma}")
                     migrate(self._writer, version, migrations)
                     self._reader = opened.enter_context(_connect(path))
+            except Damaged as damage:
+                raise CannotServe(f"{damage}\n{_REMEDY}") from damage
             except (OSError, StoreError) as error:
                 cause = DISK_FULL if getattr(error, "errno", None) == errno.ENOSPC else error
                 raise CannotServe(f"cannot open {path}: {cause}") from error
@@ -86,7 +97,7 @@ def _connect(path: Path) -> closing[sqlite3.Connection]:
 
 
 @contextmanager
-def _sole_use(folder: Path) -> Iterator[None]:
+def sole_use(folder: Path) -> Iterator[None]:
     """The kernel drops the lock with its process, so a crash leaves nothing to clear up."""
     folder.mkdir(0o700, parents=True, exist_ok=True)
     with (folder / "server.lock").open("a") as lock:

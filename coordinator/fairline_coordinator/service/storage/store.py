@@ -3,10 +3,14 @@
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from fairline_coordinator.service.storage.database import Database
+from google.protobuf.message import DecodeError, Message
+
+from fairline_coordinator.service.storage.database import Database, StoreError
 from fairline_proto.v1 import fairline_pb2 as pb
+
+Stored = TypeVar("Stored", bound=Message)
 
 _RECORD = "tenant, job, crashes, errors"
 
@@ -92,7 +96,7 @@ class Store:
         """The job, and the fingerprint of its submission."""
         query = "SELECT job, fingerprint FROM jobs WHERE tenant = ? AND idempotency_key = ?"
         rows = self._database.rows(query, tenant, key)
-        return (pb.Job.FromString(rows[0][0]), rows[0][1]) if rows else None
+        return (_parsed(pb.Job, rows[0][0]), rows[0][1]) if rows else None
 
     def page(self, tenant: str, before: Position | None, size: int) -> list[pb.Job]:
         """Newest first."""
@@ -103,7 +107,7 @@ class Store:
             *(before or Position(2**63 - 1, "")),
             size,
         )
-        return [pb.Job.FromString(job) for (job,) in rows]
+        return [_parsed(pb.Job, job) for (job,) in rows]
 
     def unfinished(self) -> list[Record]:
         query = f"SELECT {_RECORD} FROM jobs WHERE ended_ns IS NULL ORDER BY submitted_ns"
@@ -116,23 +120,30 @@ class Store:
 
     def events(self, job_id: str, after: int, most: int) -> list[pb.Event]:
         query = "SELECT event FROM events WHERE job_id = ? AND number > ? ORDER BY number LIMIT ?"
-        return [pb.Event.FromString(event) for (event,) in self._database.rows(query, job_id, after, most)]
+        return [_parsed(pb.Event, event) for (event,) in self._database.rows(query, job_id, after, most)]
 
     def request(self, job_id: str) -> pb.SubmitJobRequest | None:
         rows = self._database.rows("SELECT request FROM submissions WHERE job_id = ?", job_id)
-        return pb.SubmitJobRequest.FromString(rows[0][0]) if rows else None
+        return _parsed(pb.SubmitJobRequest, rows[0][0]) if rows else None
 
     def result(self, job_id: str) -> tuple[pb.Job, pb.Result] | None:
         """With the job as it then stood, whose state says whether the result is final."""
         rows = self._database.rows(
             "SELECT job, result FROM jobs JOIN results ON job_id = id WHERE id = ?", job_id
         )
-        return (pb.Job.FromString(rows[0][0]), pb.Result.FromString(rows[0][1])) if rows else None
+        return (_parsed(pb.Job, rows[0][0]), _parsed(pb.Result, rows[0][1])) if rows else None
+
+
+def _parsed(kind: type[Stored], content: bytes) -> Stored:
+    try:
+        return kind.FromString(content)
+    except DecodeError as error:  # Which would be taken for a fault in the client's request.
+        raise StoreError(f"the job store is damaged: a stored {kind.__name__} cannot be read") from error
 
 
 def _record(row: Any) -> Record:
     tenant, job, crashes, errors = row
-    return Record(tenant, pb.Job.FromString(job), crashes, errors)
+    return Record(tenant, _parsed(pb.Job, job), crashes, errors)
 
 
 def _append(writer: sqlite3.Connection, job_id: str, events: Sequence[pb.Event]) -> None:
