@@ -14,7 +14,7 @@ from fairline import engine
 from fairline.cli.exits import ExitCode, fail
 from fairline.cli.parameters import Ray, Workers
 from fairline.cli.signals import abort_on_signal, exit_on_signal
-from fairline_coordinator.service.settings import Settings
+from fairline_coordinator.service.settings import USUAL_RUNNING_JOBS, USUAL_SPARE_SLOTS, Settings
 
 _MIB, _DAY_SECONDS = 2**20, 86_400
 
@@ -29,8 +29,8 @@ def _file(name: str, meaning: str) -> Any:
     return typer.Option(name, metavar="FILE", help=meaning, rich_help_panel="Access")
 
 
-def _limit(name: str, meaning: str, most: int = 2**31 - 1) -> Any:
-    return typer.Option(name, metavar="N", min=1, max=most, help=meaning, rich_help_panel="Limits")
+def _limit(name: str, meaning: str, most: int = 2**31 - 1, least: int = 1) -> Any:
+    return typer.Option(name, metavar="N", min=least, max=most, help=meaning, rich_help_panel="Limits")
 
 
 def _amount(name: str, unit: str, meaning: str) -> Any:
@@ -65,7 +65,24 @@ def serve(
             "--insecure", help="Listen beyond loopback without TLS and tokens.", rich_help_panel="Access"
         ),
     ] = False,
-    max_running: Annotated[int, _limit("--max-running", "Jobs that run at once.")] = Settings.running_jobs,
+    max_running: Annotated[
+        int | None, _limit("--max-running", f"Jobs that run at once, {USUAL_RUNNING_JOBS} by default.")
+    ] = None,
+    spare_slots: Annotated[
+        int | None,
+        _limit(
+            "--spare-slots",
+            "Further jobs that may run, each of a tenant with no other running. "
+            f"By default {USUAL_SPARE_SLOTS}, or 0 with --max-running.",
+            least=0,
+        ),
+    ] = None,
+    max_tenant_running: Annotated[
+        int | None, _limit("--max-tenant-running", "Running jobs of a tenant. By default, as --max-running.")
+    ] = None,
+    max_job_seconds: Annotated[
+        int | None, _limit("--max-job-seconds", "Seconds that a job may run, over all of its attempts.")
+    ] = None,
     max_queued: Annotated[int, _limit("--max-queued", "Queued jobs of a tenant.")] = Limits.queued_jobs,
     max_pairings: Annotated[int, _limit("--max-pairings", "Pairings in a month.")] = Limits.pairings,
     max_crew: Annotated[int, _limit("--max-crew", "Crew in a month.")] = Limits.crew,
@@ -96,18 +113,28 @@ def serve(
         queued_jobs=max_queued,
     )
     keep_seconds = None if keep_days is None else keep_days * _DAY_SECONDS
-    settings = Settings(limits=limits, running_jobs=max_running, keep_seconds=keep_seconds)
+    settings = Settings(
+        limits=limits,
+        running_jobs=max_running,
+        spare_slots=spare_slots,
+        tenant_running_jobs=max_tenant_running,
+        job_seconds=max_job_seconds,
+        keep_seconds=keep_seconds,
+    )
     measures, ready = Metrics(), threading.Event()
     try:
         with abort_on_signal(), logs.logging_to(sys.stderr), ExitStack() as opened:
             # Whatever may refuse comes before the workers, who take seconds to start.
             address = Address.parse(listen)
             access = load_access(address, tls_cert, tls_key, tokens, insecure)
-            database = opened.enter_context(closing(Database(data)))
-            address.check_free()
+            if tokens and max_running and spare_slots is None:
+                logs.warning("one tenant's jobs can keep another's waiting: give --spare-slots too")
             if metrics:
                 bound = opened.enter_context(monitoring(Address.parse(metrics), measures, ready))
                 logs.info("monitoring", address=str(bound))
+            # After the probes' port is open, as a large store takes a while to check.
+            database = opened.enter_context(closing(Database(data)))
+            address.check_free()
             logs.info("starting", data=str(data), ray=ray)
             with exit_on_signal(lambda: None):
                 engine.load_kernels(lambda _: logs.info("compiling the kernels"))

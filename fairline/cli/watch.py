@@ -49,6 +49,8 @@ def watch(
         if job.state == "failed":
             kept = "\n`fairline result` writes the best roster that it found." if job.incumbent else ""
             fail(f"the job {state_text(job)}{kept}")
+        if job.reason:
+            complain(f"The job {state_text(job)}.")
         code = present(client, job, out)
     raise typer.Exit(code)
 

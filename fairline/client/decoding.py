@@ -7,7 +7,7 @@ from fairline_model.options import Options
 from fairline_model.progress import Progress
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.awards import headline_from_proto
-from fairline_proto.v1.fields import STAGES, STATUSES, EnumCodec
+from fairline_proto.v1.fields import STAGES, STATUSES, EnumCodec, optional
 from fairline_proto.v1.searches import options_from_proto, progress_from_proto
 
 _STATES = EnumCodec(JobState, "JOB_STATE")
@@ -55,6 +55,9 @@ def cluster_from_proto(message: pb.Cluster) -> Cluster:
         max_crew=message.limits.max_crew,
         max_queued_jobs=message.limits.max_queued_jobs,
         max_rows=dict(sorted(message.limits.max_rows.items())),
+        max_counts=dict(sorted(message.limits.max_counts.items())),
+        max_running_jobs=message.limits.max_running_jobs or None,
+        max_job_seconds=optional(message.limits, "max_job_seconds"),
         features=frozenset(message.features),
     )
 

@@ -41,7 +41,7 @@ class Incumbent:
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """`reason` says why it waits or has failed, and `attempts` how often its search has been started."""
+    """`reason` says why it waits, failed or was cut short. `attempts` counts the starts of its search."""
 
     id: str
     name: str
@@ -87,7 +87,9 @@ class JobResult:
 class Cluster:
     """A server's workers and load, and the limits that it refuses to exceed.
 
-    `max_rows` is by table. `features` names what it understands beyond the first release.
+    `max_rows` is by table, and `max_counts` by whatever else multiplies the work on a month.
+    `max_running_jobs` and `max_job_seconds` are a tenant's, and None where the server states no limit.
+    `features` names what it understands beyond the first release.
     """
 
     version: str
@@ -100,4 +102,7 @@ class Cluster:
     max_crew: int
     max_queued_jobs: int
     max_rows: Mapping[str, int] = field(default_factory=dict, hash=False)
+    max_counts: Mapping[str, int] = field(default_factory=dict, hash=False)
+    max_running_jobs: int | None = None
+    max_job_seconds: float | None = None
     features: frozenset[str] = frozenset()

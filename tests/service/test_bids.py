@@ -15,7 +15,7 @@ from fairline.client import Client, Incumbent
 from fairline_coordinator.service.jobs import attempt, job_search
 from fairline_coordinator.service.jobs.resuming import is_setback
 from fairline_coordinator.service.storage.database import Database
-from fairline_coordinator.service.storage.store import Store
+from fairline_coordinator.service.storage.store import Record, Store
 from fairline_model.awards import bid_figures
 from fairline_model.options import Options
 from fairline_proto.v1 import fairline_pb2 as pb
@@ -169,7 +169,8 @@ def test_a_costly_roster_is_saved_less_often(monkeypatch, cost, pause):
         stop=threading.Event(), finished=SimpleNamespace(wait=tick), news=[], snapshot=snapshot
     )
     search.improvements, search.is_complete = 0, True
-    attempt.Attempt(SimpleNamespace(write=lambda *_, **__: None), search)._follow()
+    journal = SimpleNamespace(record=Record("north", pb.Job()), write=lambda *_, **__: None)
+    attempt.Attempt(journal, search)._follow()
     assert saves[2] - saves[1] == pytest.approx(cost + pause, abs=0.26)
 
 

@@ -131,10 +131,11 @@ def test_jobs_that_saw_several_crashes_run_alone(tmp_path):
     leave_as_a_crash_would(tmp_path, job_ids[:2], CRASHES_TO_RUN_ALONE - 1)
     with serving(tmp_path) as server:
         histories = [server.caller.history(job_id) for job_id in job_ids]
-    assert "will run alone" in histories[0][2].state_change.reason
+    assert any("will run alone" in event.state_change.reason for event in histories[0])
     starts = [max(e.time.ToNanoseconds() for e in h if enters(pb.JOB_STATE_RUNNING)(e)) for h in histories]
     ends = [history[-1].time.ToNanoseconds() for history in histories]
-    assert ends[0] < starts[1] < ends[1] < starts[2]
+    cleared = next(event.time.ToNanoseconds() for event in histories[1] if event.HasField("incumbent"))
+    assert ends[0] < starts[1] < cleared < starts[2]
     assert {states(history)[-1] for history in histories} == {pb.JOB_STATE_SUCCEEDED}
 
 

@@ -31,7 +31,7 @@ def test_a_watch_resumes_from_any_number(server):
 
 def test_a_quiet_job_sends_heartbeats(tmp_path):
     with serving(tmp_path, running_jobs=0, heartbeat_seconds=0.01) as server:
-        responses = itertools.islice(server.caller.watch(server.caller.submit()), 3)
+        responses = itertools.islice(server.caller.watch(server.caller.submit(), after=1), 3)
         assert [response.WhichOneof("kind") for response in responses] == ["event", "heartbeat", "heartbeat"]
 
 

@@ -14,6 +14,7 @@ from fairline_coordinator.service import logs
 from fairline_coordinator.service.address import Address
 from fairline_coordinator.service.api.access import Access
 from fairline_coordinator.service.api.gate import Gate
+from fairline_coordinator.service.api.reloading import keep_reloading
 from fairline_coordinator.service.api.rpcs import RosterService
 from fairline_coordinator.service.errors import CannotServe
 from fairline_coordinator.service.jobs.changes import Changes
@@ -53,9 +54,7 @@ class Server:
         self._settings, self._metrics, self._ready = settings, metrics, ready
         self._store, self._changes = Store(database), Changes()
         try:
-            self._scheduler = Scheduler(
-                self._store, workforce, metrics, settings.running_jobs, self._changes.announce
-            )
+            self._scheduler = Scheduler(self._store, workforce, metrics, settings, self._changes.announce)
         except StoreError as error:
             raise CannotServe(f"cannot take up the unfinished jobs: {error}") from error
         self._service = RosterService(self._store, self._scheduler, workforce, self._changes, settings)
@@ -67,10 +66,17 @@ class Server:
         """Gives the address with the port that was bound. Leaving saves the running jobs for next time."""
         transport = self._transport(access)
         bound = _bind(transport, address, access)
+        self._metrics.gauge(
+            "reloads_refused",
+            "Of the tokens and the certificate, how many are older than their files.",
+            lambda: sum(files.is_refused for files in access.watched),
+        )
         with closing(self._service):
             await self._health.set(SERVICE_NAME, health_pb2.HealthCheckResponse.SERVING)
             await transport.start()
             chores = [asyncio.create_task(release_memory_when_idle(self._scheduler))]
+            for files in access.watched:
+                chores.append(asyncio.create_task(keep_reloading(files, self._settings.reload_seconds)))
             if self._settings.keep_seconds is not None:
                 chores.append(asyncio.create_task(expire_jobs(self._store, self._settings.keep_seconds)))
             try:

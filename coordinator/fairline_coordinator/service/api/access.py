@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import ssl
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +9,8 @@ from pathlib import Path
 import grpc
 
 from fairline_coordinator.service.address import Address
+from fairline_coordinator.service.api.certificates import Certificate
+from fairline_coordinator.service.api.reloading import WatchedFiles, read_files
 from fairline_coordinator.service.errors import Misconfigured, Refusal
 
 DEFAULT_TENANT = "default"
@@ -19,12 +20,13 @@ _TENANT = re.compile(r"[\w.@-]{1,64}")
 _TOKEN = re.compile(rf"[!-~]{{{MIN_TOKEN_LENGTH},}}")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Access:
     """`tenants` is keyed by the digest of a token, so that a look-up's timing tells nothing of the token."""
 
     credentials: grpc.ServerCredentials | None = None
     tenants: Mapping[bytes, str] | None = field(default=None, repr=False)
+    watched: list[WatchedFiles] = field(default_factory=list)
 
     def tenant_of(self, authorization: str) -> str:
         if self.tenants is None:
@@ -37,6 +39,20 @@ class Access:
             return tenant
         raise Refusal(grpc.StatusCode.UNAUTHENTICATED, "the token is not known to this server")
 
+    def follow_certificate(self, chain: Path, key: Path) -> None:
+        seen, certificate = read_files([chain, key]), Certificate(chain, key)
+        self.credentials = certificate.credentials
+        self.watched.append(WatchedFiles("certificate", [chain, key], certificate.load, seen))
+
+    def follow_tokens(self, path: Path) -> None:
+        file = _TokensFile(path)
+
+        def load() -> None:
+            self.tenants = file.read()
+
+        self.watched.append(WatchedFiles("tokens", [path], load, read_files([path])))
+        load()
+
 
 def load_access(
     listen: Address, certificate: Path | None, key: Path | None, tokens: Path | None, insecure: bool
@@ -48,20 +64,42 @@ def load_access(
             f"other machines can reach {listen}, so it needs --tls-cert, --tls-key and --tokens, "
             "or else --insecure"
         )
-    return Access(
-        _read_credentials(certificate, key) if certificate and key else None,
-        read_tokens(tokens) if tokens else None,
-    )
+    access = Access()
+    if certificate and key:
+        access.follow_certificate(certificate, key)
+    if tokens:
+        access.follow_tokens(tokens)
+    return access
 
 
 def read_tokens(path: Path) -> dict[bytes, str]:
+    return _TokensFile(path).read()
+
+
+class _TokensFile:
     """Lines of `TENANT TOKEN`. A complaint gives a line's number and never its text."""
-    try:
-        lines = path.read_text("utf-8-sig", errors="replace").splitlines()
-    except OSError as error:
-        raise Misconfigured(f"cannot read the tokens in {path}: {error.strerror}") from error
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._words_in_use: list[str] = []
+
+    def read(self) -> dict[bytes, str]:
+        try:
+            text = self._path.read_text("utf-8-sig", errors="replace")
+        except OSError as error:
+            raise Misconfigured(f"cannot read the tokens in {self._path}: {error.strerror}") from error
+        tenants, words = _parse_tokens(self._path, text), text.split()
+        # Part of a token is a token too, so a file that is cut short may well parse.
+        is_open_ended = not text[-1].isspace() and words[-1] not in self._words_in_use
+        if is_open_ended and any(word.startswith(words[-1]) for word in self._words_in_use):
+            raise Misconfigured(f"{self._path} seems half-written: it ends in the middle of a line")
+        self._words_in_use = words
+        return tenants
+
+
+def _parse_tokens(path: Path, text: str) -> dict[bytes, str]:
     tenants: dict[bytes, str] = {}
-    for number, words in enumerate(map(str.split, lines), 1):
+    for number, words in enumerate(map(str.split, text.splitlines()), 1):
         if not words or words[0].startswith("#"):
             continue
         if problem := _line_problem(words, tenants):
@@ -84,14 +122,3 @@ def _line_problem(words: list[str], tenants: Mapping[bytes, str]) -> str | None:
 
 def _digest(token: str) -> bytes:
     return hashlib.sha256(token.encode(errors="replace")).digest()
-
-
-def _read_credentials(certificate: Path, key: Path) -> grpc.ServerCredentials:
-    try:
-        # gRPC would report a bad pair only as a port that it could not bind.
-        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
-        return grpc.ssl_server_credentials([(key.read_bytes(), certificate.read_bytes())])
-    except OSError as error:
-        raise Misconfigured(
-            f"{certificate} and {key} must be a PEM certificate and its unencrypted key: {error.strerror}"
-        ) from error

@@ -31,11 +31,13 @@ class Gate(grpc.aio.ServerInterceptor):
         if handler is None or details.method.startswith(_HEALTH):
             return handler
         method = details.method.rpartition("/")[2]
+        authorization = dict(details.invocation_metadata).get("authorization", "")
         try:
-            tenant = self._access.tenant_of(dict(details.invocation_metadata).get("authorization", ""))
+            tenant = self._access.tenant_of(authorization)
         except Refusal as refusal:
             return self._refusing(method, refusal)
-        return self._serving(method, tenant, handler) if details.method.startswith(_OURS) else handler
+        is_ours = details.method.startswith(_OURS)
+        return self._serving(method, tenant, authorization, handler) if is_ours else handler
 
     def _refusing(self, method: str, refusal: Refusal) -> Any:
         async def refuse(_requests: object, context: Any) -> None:
@@ -45,12 +47,13 @@ class Gate(grpc.aio.ServerInterceptor):
         # As a stream, so that a stranger's message is never read.
         return grpc.stream_stream_rpc_method_handler(refuse)
 
-    def _serving(self, method: str, tenant: str, handler: Any) -> Any:
+    def _serving(self, method: str, tenant: str, authorization: str, handler: Any) -> Any:
         """Requests are parsed here, because gRPC would call a malformed one an error of the server."""
 
         async def answer(request: bytes, context: Any) -> Any:
             TENANT.set(tenant)
             async with self._answering(method, tenant, context):
+                self._confirm(tenant, authorization)  # A client may send its request long after its token.
                 return await handler.unary_unary(handler.request_deserializer(request), context)
 
         async def stream(request: bytes, context: Any) -> None:
@@ -60,11 +63,17 @@ class Gate(grpc.aio.ServerInterceptor):
                 aclosing(handler.unary_stream(handler.request_deserializer(request), context)) as responses,
             ):
                 async for response in responses:
+                    self._confirm(tenant, authorization)  # Heartbeats bring a quiet watch here too.
                     await _write(context, response)
 
         if handler.response_streaming:
             return grpc.unary_stream_rpc_method_handler(stream, None, handler.response_serializer)
         return grpc.unary_unary_rpc_method_handler(answer, None, handler.response_serializer)
+
+    def _confirm(self, tenant: str, authorization: str) -> None:
+        """The tokens may have been reloaded since the call began."""
+        if self._access.tenant_of(authorization) != tenant:
+            raise Refusal(grpc.StatusCode.UNAUTHENTICATED, "the token has changed hands since the call began")
 
     @asynccontextmanager
     async def _answering(self, method: str, tenant: str | None, context: Any) -> AsyncIterator[None]:

@@ -26,6 +26,7 @@ from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceServicer
 from fairline_proto.v1.features import FEATURES
+from fairline_proto.v1.fields import seconds_from_proto
 from fairline_proto.v1.instances import TABLES
 
 Answer = TypeVar("Answer")
@@ -55,7 +56,13 @@ class RosterService(RosterServiceServicer):
         if self.is_draining:
             raise draining()
         tenant = TENANT.get()
-        return await self._read_month(request.instance, lambda: self._admission.submit(tenant, request))
+        asked, most = seconds_from_proto(request.options.time_limit), self._settings.job_seconds
+        if most is not None and asked > most:
+            message = f"the time limit is too long: the limit is {most:,.10g} seconds (--max-job-seconds)"
+            raise over_limit(message)
+        job = await self._read_month(request.instance, lambda: self._admission.submit(tenant, request))
+        latest = journal.record.job if (journal := self._scheduler.journal(job.id)) else job
+        return latest if latest.state == pb.JOB_STATE_QUEUED else job  # By now it says what it waits for.
 
     async def CheckRoster(self, request: pb.CheckRosterRequest, _: object) -> pb.CheckRosterResponse:
         return await self._read_month(request.instance, lambda: check_roster(request, self._limits))
@@ -129,6 +136,8 @@ class RosterService(RosterServiceServicer):
                 max_crew=limits.crew,
                 max_queued_jobs=limits.queued_jobs,
                 max_rows={table: limits.rows(table) for table in TABLES},
+                max_running_jobs=self._scheduler.slots.per_tenant,
+                max_job_seconds=self._settings.job_seconds,
             ),
             features=sorted(FEATURES),
         )

@@ -85,6 +85,10 @@ class Journal:
             self._log(event)
         self._on_change(record)
 
+    def saved_result(self) -> pb.Result | None:
+        saved = self._store.result(self.id)
+        return saved[1] if saved else None
+
     def show_trouble(self, reason: str) -> None:
         """Give a reason that cannot be saved, as it is about the store. The next write clears it."""
         if reason != self.record.job.reason:

@@ -3,14 +3,18 @@
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
+from fairline_coordinator.service import logs
 from fairline_coordinator.service.jobs.attempt import Attempt
 from fairline_coordinator.service.jobs.job_search import JobSearch
 from fairline_coordinator.service.jobs.journal import Journal, state_event
 from fairline_coordinator.service.jobs.recovery import must_run_alone, recover
+from fairline_coordinator.service.jobs.slots import BEHIND_OWN_JOBS, FOR_A_LONE_JOB, TO_RUN_ALONE, Slots
 from fairline_coordinator.service.jobs.workforce import Workforce
 from fairline_coordinator.service.metrics import Metrics
+from fairline_coordinator.service.settings import Settings
+from fairline_coordinator.service.storage.database import StoreError
 from fairline_coordinator.service.storage.store import Record, Store
 from fairline_proto.v1 import fairline_pb2 as pb
 
@@ -25,15 +29,16 @@ class Scheduler:
         store: Store,
         workforce: Workforce,
         metrics: Metrics,
-        slots: int,
+        settings: Settings,
         on_change: Callable[[str], None],
     ) -> None:
         self._store, self._workforce, self._metrics = store, workforce, metrics
-        self._slots, self._on_change = slots, on_change
+        self.slots, self._job_seconds, self._on_change = Slots.of(settings), settings.job_seconds, on_change
         self._lock = threading.Condition()
         self._journals: dict[str, Journal] = {}
         self._queue: dict[str, Journal] = {}
         self._attempts: dict[str, Attempt] = {}
+        self._suspects: set[str] = set()
         self.attempts_started = 0
         self._last_turn: dict[str, int] = {}
         self._is_open = False
@@ -42,6 +47,8 @@ class Scheduler:
             recover(journal)
             if not journal.record.ended:
                 self._queue[journal.id] = journal
+                if must_run_alone(journal.record):
+                    self._suspects.add(journal.id)
 
     def open(self) -> None:
         with self._lock:
@@ -108,6 +115,10 @@ class Scheduler:
             self._metrics.job_ended(record.job)
             del self._journals[record.job.id]
         self._on_change(record.job.id)
+        if record.job.id in self._suspects and not must_run_alone(record):  # Others may now join it.
+            self._suspects.remove(record.job.id)
+            with self._lock:
+                self._start_jobs()
 
     def _enqueue(self, journal: Journal) -> None:
         with self._lock:
@@ -116,28 +127,52 @@ class Scheduler:
             self._start_jobs()
 
     def _start_jobs(self) -> None:
-        while self._is_open and self._queue and len(self._attempts) < self._slots:
-            journal, running = self._next_in_turn(), [attempt.journal for attempt in self._attempts.values()]
-            if running and any(must_run_alone(each.record) for each in (journal, *running)):
+        while self._is_open and self._queue:
+            obstacles = self._obstacles()
+            if ready := next((journal for journal, obstacle in obstacles.items() if not obstacle), None):
+                self._start(ready)
+            else:
+                self._explain(obstacles)
                 return
-            del self._queue[journal.id]
-            self.attempts_started += 1
-            self._last_turn[journal.tenant] = self.attempts_started
-            search = JobSearch(journal.record.job, self._store, self._workforce, self._metrics)
-            attempt = self._attempts[journal.id] = Attempt(journal, search)
-            threading.Thread(target=self._run, args=[attempt], name=f"job-{journal.id}", daemon=True).start()
 
-    def _next_in_turn(self) -> Journal:
-        """The oldest job of the tenant with fewest running. Tenants with as many take turns."""
+    def _obstacles(self) -> dict[Journal, str | None]:
+        """What holds up each tenant's next job, in the order of their turns."""
+        running = [attempt.journal.record for attempt in self._attempts.values()]
+        obstacles: dict[Journal, str | None] = {}
+        is_clearing = False  # For a job that must run alone, which later ones would put off for ever.
+        for journal in self._next_of_each_tenant():
+            obstacle = self.slots.obstacle(journal.record, running)
+            obstacles[journal] = obstacle or (FOR_A_LONE_JOB if is_clearing else None)
+            is_clearing |= obstacle == TO_RUN_ALONE
+        return obstacles
+
+    def _next_of_each_tenant(self) -> list[Journal]:
+        """Their oldest jobs, from the tenant with fewest running. Tenants with as many take turns."""
+        oldest: dict[str, Journal] = {}
+        for journal in sorted(self._queue.values(), key=_submitted):
+            oldest.setdefault(journal.tenant, journal)
         running = Counter(attempt.journal.tenant for attempt in self._attempts.values())
-        return min(
-            self._queue.values(),
-            key=lambda journal: (
-                running[journal.tenant],
-                self._last_turn.get(journal.tenant, -1),
-                journal.record.job.submit_time.ToNanoseconds(),
-            ),
+        return sorted(
+            oldest.values(),
+            key=lambda journal: (running[journal.tenant], self._last_turn.get(journal.tenant, -1)),
         )
+
+    def _start(self, journal: Journal) -> None:
+        del self._queue[journal.id]
+        self.attempts_started += 1
+        self._last_turn[journal.tenant] = self.attempts_started
+        search = JobSearch(journal.record.job, self._store, self._workforce, self._metrics)
+        attempt = self._attempts[journal.id] = Attempt(journal, search, self._job_seconds)
+        threading.Thread(target=self._run, args=[attempt], name=f"job-{journal.id}", daemon=True).start()
+
+    def _explain(self, obstacles: Mapping[Journal, str | None]) -> None:
+        """Only a tenant's next job gives the cause, so that a long queue is not rewritten at each change."""
+        try:
+            for journal in self._queue.values():
+                if (reason := obstacles.get(journal) or BEHIND_OWN_JOBS) != journal.record.job.reason:
+                    journal.write([state_event(pb.JOB_STATE_QUEUED, reason)])
+        except StoreError as error:  # The next change to the queue tries again.
+            logs.error("cannot save why jobs wait", reason=str(error))
 
     def _run(self, attempt: Attempt) -> None:
         try:
@@ -147,3 +182,7 @@ class Scheduler:
                 del self._attempts[attempt.journal.id]
                 self._enqueue(attempt.journal)
                 self._lock.notify_all()
+
+
+def _submitted(journal: Journal) -> int:
+    return journal.record.job.submit_time.ToNanoseconds()

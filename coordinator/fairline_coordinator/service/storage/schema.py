@@ -8,7 +8,8 @@ from fairline_coordinator.service.errors import CannotServe
 APPLICATION_ID = 0x464C4E45  # "FLNE", which tells our file from another program's.
 
 # Step n takes a store from version n to n + 1. Add steps, and never edit one that has been released.
-# Columns are only for finding rows. All else is whole fairline.v1 messages, so a new field needs no step.
+# Columns are for finding rows, and for what clients do not see. All else is whole fairline.v1 messages, so a
+# new field needs no step.
 MIGRATIONS = (
     """
     CREATE TABLE jobs (
@@ -40,6 +41,7 @@ MIGRATIONS = (
         PRIMARY KEY (job_id, number)
     ) WITHOUT ROWID;
     """,
+    "ALTER TABLE jobs ADD COLUMN run_ms INTEGER NOT NULL DEFAULT 0",
 )
 
 

@@ -12,21 +12,22 @@ from fairline_proto.v1 import fairline_pb2 as pb
 
 Stored = TypeVar("Stored", bound=Message)
 
-_RECORD = "tenant, job, crashes, errors"
+_RECORD = "tenant, job, crashes, errors, run_ms"
 
 
 @dataclass(frozen=True)
 class Record:
     """A job, with what clients do not see. Nobody changes `job` once it is here.
 
-    `crashes` counts the servers that died under it since its roster last improved, and `errors` the
-    attempts that raised.
+    `crashes` counts the servers that died under it since its roster last improved, `errors` the
+    attempts that raised, and `run_ms` the milliseconds that all attempts have run for.
     """
 
     tenant: str
     job: pb.Job
     crashes: int = 0
     errors: int = 0
+    run_ms: int = 0
 
     @property
     def ended(self) -> bool:
@@ -77,8 +78,8 @@ class Store:
         ended_ns = job.end_time.ToNanoseconds() if record.ended else None
         with self._database.transaction() as writer:
             writer.execute(
-                "UPDATE jobs SET job = ?, ended_ns = ?, crashes = ?, errors = ? WHERE id = ?",
-                (job.SerializeToString(), ended_ns, record.crashes, record.errors, job.id),
+                "UPDATE jobs SET job = ?, ended_ns = ?, crashes = ?, errors = ?, run_ms = ? WHERE id = ?",
+                (job.SerializeToString(), ended_ns, record.crashes, record.errors, record.run_ms, job.id),
             )
             _append(writer, job.id, events)
             if result is not None:
@@ -142,8 +143,8 @@ def _parsed(kind: type[Stored], content: bytes) -> Stored:
 
 
 def _record(row: Any) -> Record:
-    tenant, job, crashes, errors = row
-    return Record(tenant, _parsed(pb.Job, job), crashes, errors)
+    tenant, job, *counts = row
+    return Record(tenant, _parsed(pb.Job, job), *counts)
 
 
 def _append(writer: sqlite3.Connection, job_id: str, events: Sequence[pb.Event]) -> None:
