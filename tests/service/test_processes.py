@@ -40,6 +40,7 @@ CERTIFY = (
     "-subj /CN=fairline -addext subjectAltName=IP:127.0.0.1"
 )
 OPTIONS = "--data data --workers 1 --tls-cert cert.pem --tls-key key.pem --tokens tokens --drain-seconds 0"
+TENANT_LIMITS = "--max-running 3 --spare-slots 1 --max-tenant-running 2 --max-job-seconds 3600"
 
 
 class Serve:
@@ -59,6 +60,7 @@ class Serve:
             "--metrics",
             self.monitoring,
             *OPTIONS.split(),
+            *TENANT_LIMITS.split(),
         ]
         with (self.folder / "log").open("w") as log:
             self.process = subprocess.Popen(command, cwd=self.folder, stderr=log, start_new_session=True)
@@ -138,6 +140,11 @@ def test_each_bad_call_gets_its_status(serve):
     for oversized in (bad, request(name="x" * Limits.message_bytes)):
         assert refusal(north.call, "SubmitJob", oversized).code() == StatusCode.RESOURCE_EXHAUSTED
     assert NORTH not in serve.log()
+
+
+def test_the_flags_set_a_tenants_limits(serve):
+    limits = serve.north.call("DescribeCluster", pb.DescribeClusterRequest()).limits
+    assert (limits.max_running_jobs, limits.max_job_seconds) == (2, 3600)
 
 
 def test_a_second_server_on_the_same_data_or_port_refuses_to_start(serve, tmp_path):
