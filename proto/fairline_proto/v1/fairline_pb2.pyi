@@ -9,6 +9,11 @@ added, so ignore those you do not know in an answer.
 Features. A rule must never be ignored. So this server refuses an Instance with a field that it does not
 know. The first release drops such a field without a word: see Cluster.features.
 
+Fields. The comment on a number gives its unit and range. Every comment ends with one of these:
+  Required     A request without the field is refused.
+  Default X    X is what a request means, or an answer says, by leaving the field out.
+  Always set   No answer leaves the field out.
+
 Access. Where the server has tokens, send the metadata "authorization: Bearer TOKEN" with every call.
 A token names a tenant, and another tenant's job is NOT_FOUND.
 
@@ -432,24 +437,32 @@ class Instance(_message.Message):
         """Required."""
 
     @_builtins.property
-    def pairings(self) -> _containers.RepeatedCompositeFieldContainer[Global___Pairing]: ...
+    def pairings(self) -> _containers.RepeatedCompositeFieldContainer[Global___Pairing]:
+        """Default none."""
+
     @_builtins.property
-    def crew(self) -> _containers.RepeatedCompositeFieldContainer[Global___Member]: ...
+    def crew(self) -> _containers.RepeatedCompositeFieldContainer[Global___Member]:
+        """Default none."""
+
     @_builtins.property
-    def activities(self) -> _containers.RepeatedCompositeFieldContainer[Global___Activity]: ...
+    def activities(self) -> _containers.RepeatedCompositeFieldContainer[Global___Activity]:
+        """Default none."""
+
     @_builtins.property
-    def pins(self) -> _containers.RepeatedCompositeFieldContainer[Global___Pin]: ...
+    def pins(self) -> _containers.RepeatedCompositeFieldContainer[Global___Pin]:
+        """Default none."""
+
     @_builtins.property
     def legs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Leg]:
-        """In any order. A regulation needs them, as do the measures block, duty, fdp and nights."""
+        """In any order. A regulation needs them, as do the measures block, duty, fdp and nights. Default none."""
 
     @_builtins.property
     def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___PastDuty]:
-        """In any order. Before their history a member is taken to be free."""
+        """In any order. Before their history a member is taken to be free. Default none."""
 
     @_builtins.property
     def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___Limit]:
-        """Kept as well as the regulation's."""
+        """Kept as well as the regulation's. Default none."""
 
     @_builtins.property
     def base_rules(self) -> _containers.RepeatedCompositeFieldContainer[Global___BaseRules]:
@@ -510,18 +523,18 @@ class ZoneOffset(_message.Message):
     END_FIELD_NUMBER: _builtins.int
     UTC_OFFSET_FIELD_NUMBER: _builtins.int
     timezone: _builtins.str
-    """Required. As in Rules.timezone or BaseRules.timezone."""
+    """As in Rules.timezone or BaseRules.timezone. Required."""
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
-        """Required."""
+        """Any instant. Required."""
 
     @_builtins.property
     def end(self) -> _timestamp_pb2.Timestamp:
-        """Required, and after the start."""
+        """Any instant after the start. Required."""
 
     @_builtins.property
     def utc_offset(self) -> _duration_pb2.Duration:
-        """What the zone's clocks are ahead of UTC. Default 0."""
+        """How far the zone's clocks are ahead of UTC. Seconds, from -86,399 to 86,399. Default 0."""
 
     def __init__(
         self,
@@ -549,10 +562,11 @@ class Date(_message.Message):
     MONTH_FIELD_NUMBER: _builtins.int
     DAY_FIELD_NUMBER: _builtins.int
     year: _builtins.int
+    """A number, from 1900 to 2999. Required."""
     month: _builtins.int
-    """From 1 to 12."""
+    """A number, from 1 to 12. Required."""
     day: _builtins.int
-    """From 1 to 31."""
+    """It must be a day of that month. A number, from 1 to 31. Required."""
     def __init__(
         self,
         *,
@@ -594,42 +608,46 @@ class Rules(_message.Message):
     BID_POLICY_FIELD_NUMBER: _builtins.int
     MAX_INEQUITY_FIELD_NUMBER: _builtins.int
     days: _builtins.int
-    """The length of the horizon. Required."""
+    """The length of the horizon. Days, from 1 to 63. Required."""
     min_credit: _builtins.int
-    """The least credit of a full-time line, in minutes. Default 3900."""
+    """The least credit of a full-time line, at most max_credit. Minutes, from 0 to 1,000,000. Default 3900."""
     max_credit: _builtins.int
-    """The most credit of a full-time line, in minutes. Default 5100."""
+    """The most credit of a full-time line. Minutes, from 0 to 1,000,000. Default 5100."""
     min_days_off: _builtins.int
-    """Default 10."""
+    """The fewest days off of a line. Days, from 0 to 63. Default 10."""
     max_consecutive_days: _builtins.int
-    """The longest run of worked days. Default 6."""
+    """The longest run of worked days. Days, from 1 to 1,000,000. Default 6."""
     min_rest: _builtins.int
-    """Minutes of rest after a pairing, carry-in or duty. Default 720."""
+    """The rest after a pairing, carry-in or duty. Minutes, from 0 to 1,000,000. Default 720."""
     vacation_credit: _builtins.int
-    """Minutes of credit for each day of vacation inside the horizon. Default 150."""
+    """The credit for each day of vacation inside the horizon. Minutes, from 0 to 1,000,000. Default 150."""
     day_off_weight: _builtins.float
-    """The minutes of credit that one day off weighs in the inequity. Default 120."""
+    """The credit that one day off weighs in the inequity. Minutes, from 0 to 1,000,000. Default 120."""
     timezone: _builtins.str
-    """An IANA name, such as "America/Montreal", that says where days begin. Empty means UTC."""
+    """An IANA name, such as "America/Montreal", that says where days begin. A name that depends on the host,
+    such as "localtime", is refused. See also Instance.zone_offsets. Default empty, for UTC.
+    """
     regulation: Global___Regulation.ValueType
-    """Default none."""
+    """Default REGULATION_UNSPECIFIED, for none."""
     min_days_off_together: _builtins.int
-    """The fewest days between two worked days that are not next to each other. From 1 to 63. Default 1."""
+    """The shortest break between two worked days that are not next to each other. Days, from 1 to 63.
+    Default 1.
+    """
     min_layover: _builtins.int
-    """Where a pairing's legs give no reports, a gap of this many minutes parts its duty periods.
-    From 1 to 1,000,000. Default 480.
+    """Where a pairing's legs give no reports, a gap this long parts its duty periods. Minutes, from 1 to
+    1,000,000. Default 480.
     """
     briefing: _builtins.int
-    """Minutes by which such a duty period begins before its first leg. From 0 to 1440. Default 60."""
+    """How long before its first leg such a duty period begins. Minutes, from 0 to 1440. Default 60."""
     debriefing: _builtins.int
-    """Minutes by which it ends after its last leg. From 0 to 1440. Default 15."""
+    """How long after its last leg it ends. Minutes, from 0 to 1440. Default 15."""
     vacation_credit_by_fte: _builtins.bool
     """A member's fte scales their vacation credit. Default false."""
     bid_policy: Global___BidPolicy.ValueType
-    """Default fair."""
+    """Default BID_POLICY_FAIR."""
     max_inequity: _builtins.float
-    """The most inequity that bids may bring a base to, in minutes, unless the fairest roster found has more.
-    From 0, and infinity for no limit. Default absent: 30 above the fairest found, and no limit under
+    """The most inequity that bids may bring a base to, unless the fairest roster found has more. Minutes, from
+    0 to 1,000,000. Or infinity, for no limit. Default absent: 30 above the fairest found, and no limit under
     seniority.
     """
     @_builtins.property
@@ -638,7 +656,7 @@ class Rules(_message.Message):
 
     @_builtins.property
     def holidays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Date]:
-        """The days that the measure "holidays" counts, in the years 1900 to 2999. Default none."""
+        """The days that the measure "holidays" counts. Default none."""
 
     def __init__(
         self,
@@ -726,7 +744,9 @@ class Dates(_message.Message):
 
     DATES_FIELD_NUMBER: _builtins.int
     @_builtins.property
-    def dates(self) -> _containers.RepeatedCompositeFieldContainer[Global___Date]: ...
+    def dates(self) -> _containers.RepeatedCompositeFieldContainer[Global___Date]:
+        """Default none."""
+
     def __init__(
         self,
         *,
@@ -742,8 +762,8 @@ Global___Dates: _TypeAlias = Dates  # noqa: Y015
 
 @_typing.final
 class BaseRules(_message.Message):
-    """The rules in which one base differs from the month. Each has the meaning and range that it has in Rules.
-    Each is absent by default, which keeps the month's.
+    """The rules in which one base differs from the month. Each has the meaning that it has in Rules, and one that
+    is absent keeps the month's.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -767,42 +787,42 @@ class BaseRules(_message.Message):
     BID_POLICY_FIELD_NUMBER: _builtins.int
     MAX_INEQUITY_FIELD_NUMBER: _builtins.int
     base: _builtins.str
-    """As in Member.base."""
+    """As in Member.base. Some pairing or member must have it. Default empty."""
     min_credit: _builtins.int
-    """Minutes."""
+    """Minutes, from 0 to 1,000,000. Default absent."""
     max_credit: _builtins.int
-    """Minutes."""
+    """Minutes, from 0 to 1,000,000. Default absent."""
     min_days_off: _builtins.int
-    """Days."""
+    """Days, from 0 to 63. Default absent."""
     max_consecutive_days: _builtins.int
-    """Days."""
+    """Days, from 1 to 1,000,000. Default absent."""
     min_rest: _builtins.int
-    """Minutes."""
+    """Minutes, from 0 to 1,000,000. Default absent."""
     vacation_credit: _builtins.int
-    """Minutes for each day."""
+    """Minutes, from 0 to 1,000,000. Default absent."""
     day_off_weight: _builtins.float
-    """Minutes."""
+    """Minutes, from 0 to 1,000,000. Default absent."""
     timezone: _builtins.str
-    """An IANA name. The base's pairings, legs, activities and history are on this clock."""
+    """An IANA name. The base's pairings, legs, activities and history are on this clock. Default absent."""
     regulation: Global___Regulation.ValueType
-    """Unspecified keeps the month's."""
+    """Default REGULATION_UNSPECIFIED, which keeps the month's."""
     min_days_off_together: _builtins.int
-    """Days."""
+    """Days, from 1 to 63. Default absent."""
     min_layover: _builtins.int
-    """Minutes."""
+    """Minutes, from 1 to 1,000,000. Default absent."""
     briefing: _builtins.int
-    """Minutes."""
+    """Minutes, from 0 to 1440. Default absent."""
     debriefing: _builtins.int
-    """Minutes."""
+    """Minutes, from 0 to 1440. Default absent."""
     vacation_credit_by_fte: _builtins.bool
-    """False overrides the month's true."""
+    """False overrides the month's true. Default absent."""
     bid_policy: Global___BidPolicy.ValueType
-    """Unspecified keeps the month's."""
+    """Default BID_POLICY_UNSPECIFIED, which keeps the month's."""
     max_inequity: _builtins.float
-    """Minutes, or infinity."""
+    """Minutes, from 0 to 1,000,000. Or infinity. Default absent."""
     @_builtins.property
     def holidays(self) -> Global___Dates:
-        """These replace the month's, even if there are none."""
+        """These replace the month's, even if there are none. Default absent."""
 
     def __init__(
         self,
@@ -898,10 +918,10 @@ class Notation(_message.Message):
     UTC_OFFSET_FIELD_NUMBER: _builtins.int
     SKIPPED_MIDNIGHT_FIELD_NUMBER: _builtins.int
     skipped_midnight: _builtins.bool
-    """As 00:00, on a day that begins later because the clocks skip midnight."""
+    """As 00:00, on a day that begins later because the clocks skip midnight. Default absent."""
     @_builtins.property
     def utc_offset(self) -> _duration_pb2.Duration:
-        """With this offset from UTC."""
+        """With this offset from UTC, in whole minutes. Seconds, from -86,340 to 86,340. Default absent."""
 
     def __init__(
         self,
@@ -958,36 +978,40 @@ class Pairing(_message.Message):
     AMOUNTS_FIELD_NUMBER: _builtins.int
     RANKS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
-    """Required, and unique among the pairings."""
+    """Unique among the pairings. Required."""
     credit: _builtins.int
-    """Minutes."""
+    """Minutes, from 0 to 1,000,000. Default 0."""
     base: _builtins.str
-    """Only members of the same base fly it."""
+    """Only members of the same base fly it. Default empty."""
     crew_needed: _builtins.int
-    """How many different members fly it. Default 1."""
+    """How many different members fly it. Members, from 1 to 100. Default 1."""
     rest_after: _builtins.int
-    """Minutes of rest after it, where that is more than the rules ask. From 0 to 1,000,000. Default 0."""
+    """The rest after it, where that is more than the rules ask. Minutes, from 0 to 1,000,000. Default 0."""
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
-        """Required."""
+        """A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def end(self) -> _timestamp_pb2.Timestamp:
-        """Required."""
+        """After the start. A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def requires(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Tags that each of them must have among their qualifications."""
+        """Tags that each of them must have among their qualifications. Default none."""
 
     @_builtins.property
     def start_notation(self) -> Global___Notation:
-        """How the two times were written. This never moves a time, so a client may leave it out."""
+        """How the start was written. This never moves a time, so a client may leave it out. Default absent."""
 
     @_builtins.property
-    def end_notation(self) -> Global___Notation: ...
+    def end_notation(self) -> Global___Notation:
+        """The same for the end. Default absent."""
+
     @_builtins.property
     def amounts(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
-        """A planner's own measures, by name and in their own units. From -1,000,000 to 1,000,000. Default 0."""
+        """A planner's own measures, by name. A missing one counts as 0. The measure's unit, from -1,000,000 to
+        1,000,000. Default none.
+        """
 
     @_builtins.property
     def ranks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -1043,40 +1067,49 @@ class Leg(_message.Message):
     pairing: _builtins.str
     """A pairing's id. Required."""
     flight: _builtins.str
-    """The flight's number."""
+    """The flight's number. Default empty."""
     origin: _builtins.str
-    """The airports, which the files call "from" and "to"."""
+    """The airport that the files call "from". Default empty."""
     destination: _builtins.str
+    """The airport that the files call "to". Default empty."""
     deadhead: _builtins.bool
     """The member rides as a passenger, which is duty and not block. Default false."""
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
-        """Required."""
+        """A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def end(self) -> _timestamp_pb2.Timestamp:
-        """Required, and after the start."""
+        """After the start. A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def report(self) -> _timestamp_pb2.Timestamp:
-        """Opens a duty period, no later than the start. A pairing states all of its duty periods or none.
-        Default absent: see Rules.min_layover.
+        """Opens a duty period, no later than the start. A pairing states all of its duty periods or none. A whole
+        minute in the years 1900 to 2999. Default absent: see Rules.min_layover.
         """
 
     @_builtins.property
     def release(self) -> _timestamp_pb2.Timestamp:
-        """Closes the duty period, no earlier than the end. Default absent."""
+        """Closes the duty period, no earlier than the end. A whole minute in the years 1900 to 2999.
+        Default absent.
+        """
 
     @_builtins.property
     def start_notation(self) -> Global___Notation:
-        """As in Pairing."""
+        """As in Pairing. Default absent."""
 
     @_builtins.property
-    def end_notation(self) -> Global___Notation: ...
+    def end_notation(self) -> Global___Notation:
+        """As in Pairing. Default absent."""
+
     @_builtins.property
-    def report_notation(self) -> Global___Notation: ...
+    def report_notation(self) -> Global___Notation:
+        """As in Pairing. Default absent."""
+
     @_builtins.property
-    def release_notation(self) -> Global___Notation: ...
+    def release_notation(self) -> Global___Notation:
+        """As in Pairing. Default absent."""
+
     def __init__(
         self,
         *,
@@ -1116,20 +1149,23 @@ class Member(_message.Message):
     RANK_FIELD_NUMBER: _builtins.int
     SENIORITY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
-    """Required, and unique among the crew."""
+    """Unique among the crew. Required."""
     base: _builtins.str
+    """The member flies only pairings of this base. Default empty."""
     name: _builtins.str
-    """For people to read."""
+    """For people to read. Default empty."""
     fte: _builtins.float
-    """The share of full time, above 0 and at most 1. It scales the credit window. Default 1."""
+    """It scales the credit window. A share of full time, above 0 and at most 1. Default 1."""
     rank: _builtins.str
     """One word, as in Pairing.ranks. It counts only where the base's pairings name ranks. Default empty."""
     seniority: _builtins.int
-    """The member's turn under BID_POLICY_SENIORITY. From 1, who chooses first, to 1,000,000,000.
+    """The member's turn under BID_POLICY_SENIORITY, where 1 chooses first. A number, from 1 to 1,000,000,000.
     Default absent.
     """
     @_builtins.property
-    def qualifications(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def qualifications(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Tags, as in Pairing.requires. Default none."""
+
     def __init__(
         self,
         *,
@@ -1175,25 +1211,27 @@ class Activity(_message.Message):
     kind: Global___ActivityKind.ValueType
     """Required."""
     credit: _builtins.int
-    """Minutes. Only a carry-in or a duty earns its own credit."""
+    """Only a carry-in or a duty earns its own credit. Minutes, from 0 to 1,000,000. Default 0."""
     rest_after: _builtins.int
-    """Minutes of rest after a carry-in or duty, where that is more than the rules ask. From 0 to 1,000,000.
+    """The rest after a carry-in or duty, where that is more than the rules ask. Minutes, from 0 to 1,000,000.
     Default 0.
     """
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
-        """Required."""
+        """A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def end(self) -> _timestamp_pb2.Timestamp:
-        """Required."""
+        """After the start. A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def start_notation(self) -> Global___Notation:
-        """As in Pairing."""
+        """As in Pairing. Default absent."""
 
     @_builtins.property
-    def end_notation(self) -> Global___Notation: ...
+    def end_notation(self) -> Global___Notation:
+        """As in Pairing. Default absent."""
+
     def __init__(
         self,
         *,
@@ -1223,9 +1261,9 @@ class Pin(_message.Message):
     PAIRING_FIELD_NUMBER: _builtins.int
     CREW_FIELD_NUMBER: _builtins.int
     pairing: _builtins.str
-    """A pairing's id."""
+    """A pairing's id. Required."""
     crew: _builtins.str
-    """A member's id."""
+    """A member's id. Required."""
     def __init__(
         self,
         *,
@@ -1255,21 +1293,25 @@ class PastDuty(_message.Message):
     crew: _builtins.str
     """A member's id. Required."""
     block: _builtins.int
-    """Minutes flown, which count as its last. From 0 to its length. Default 0."""
+    """The time flown, which counts as its last part, and is at most its length. Minutes, from 0 to 1,000,000.
+    Default 0.
+    """
     @_builtins.property
     def start(self) -> _timestamp_pb2.Timestamp:
-        """Required. One member's duty periods do not overlap."""
+        """One member's duty periods do not overlap. A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def end(self) -> _timestamp_pb2.Timestamp:
-        """Required, and after the start."""
+        """After the start. A whole minute in the years 1900 to 2999. Required."""
 
     @_builtins.property
     def start_notation(self) -> Global___Notation:
-        """As in Pairing."""
+        """As in Pairing. Default absent."""
 
     @_builtins.property
-    def end_notation(self) -> Global___Notation: ...
+    def end_notation(self) -> Global___Notation:
+        """As in Pairing. Default absent."""
+
     def __init__(
         self,
         *,
@@ -1301,19 +1343,21 @@ class Limit(_message.Message):
     CREW_FIELD_NUMBER: _builtins.int
     NAME_FIELD_NUMBER: _builtins.int
     measure: _builtins.str
-    """Required. In minutes: "credit", "block", "duty", "fdp" or "away". In days: "days", "weekend_days" or
-    "holidays". A count: "pairings" or "nights". Or else a name in Pairing.amounts.
+    """In minutes: "credit", "block", "duty", "fdp" or "away". In days: "days", "weekend_days" or "holidays". A
+    count: "pairings" or "nights". Or else a name in Pairing.amounts. Required.
     """
     most: _builtins.float
-    """In the measure's unit, from 0 to 1,000,000,000. It may be negative for a planner's own measure.
+    """Negative only for a name in Pairing.amounts. The measure's unit, from -1,000,000,000 to 1,000,000,000.
     Default absent.
     """
     window: _builtins.str
-    """Any so many consecutive hours, as in "168h", or calendar days, as in "7d". Block, duty and fdp take
-    either, and days only the second. Default empty, for the line's total.
+    """Any so many consecutive hours, as in "168h", or calendar days, as in "7d", up to 366 days. Block, duty
+    and fdp take either, and days only the second. Default empty, for the line's total.
     """
     least: _builtins.float
-    """Like most, and not above it. Only for the line's total. Default absent."""
+    """Like most, and not above it. Only for the line's total. The measure's unit, from -1,000,000,000 to
+    1,000,000,000. Default absent.
+    """
     crew: _builtins.str
     """A member's id or a qualification. Default empty, for everybody."""
     name: _builtins.str
@@ -1352,10 +1396,10 @@ class Balance(_message.Message):
     MEASURE_FIELD_NUMBER: _builtins.int
     WEIGHT_FIELD_NUMBER: _builtins.int
     measure: _builtins.str
-    """Required. As in Limit.measure, but not "credit"."""
+    """As in Limit.measure, but not "credit". Required."""
     weight: _builtins.float
-    """The minutes of credit that one unit of the measure weighs. From 0 to 1,000,000. Default 0, which
-    reports the measure and does not share it out.
+    """The credit that one unit of the measure weighs. Minutes, from 0 to 1,000,000. Default 0, which reports
+    the measure and does not share it out.
     """
     def __init__(
         self,
@@ -1381,13 +1425,11 @@ class LedgerEntry(_message.Message):
     MEASURE_FIELD_NUMBER: _builtins.int
     AHEAD_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
-    """A member's id. The entry of somebody who has left counts for nothing."""
+    """A member's id. The entry of somebody who has left counts for nothing. Default empty."""
     measure: _builtins.str
-    """Required. "credit", "days_off" or a balanced measure. Any other counts for nothing."""
+    """"credit", "days_off" or a balanced measure. Any other counts for nothing. Required."""
     ahead: _builtins.float
-    """In the measure's unit, and negative for a member who is behind. From -1,000,000,000 to 1,000,000,000.
-    Default 0.
-    """
+    """Negative for a member who is behind. The measure's unit, from -1,000,000,000 to 1,000,000,000. Default 0."""
     def __init__(
         self,
         *,
@@ -1420,19 +1462,21 @@ class Bid(_message.Message):
     wish: Global___Wish.ValueType
     """Required."""
     points: _builtins.int
-    """Points for each time that the line meets the wish. Negative ones avoid it. One member's bids have at
-    most 10,000,000 between them, whatever their signs. Default 0.
+    """Earned each time that the line meets the wish. Negative ones avoid it. One member's bids have at most
+    10,000,000 between them, whatever their signs. Points, from -10,000,000 to 10,000,000. Default 0.
     """
     value: _builtins.str
     """See Wish. Default empty."""
     @_builtins.property
     def start(self) -> Global___Date:
-        """The first and last day, both included. Any wish but WISH_OFF keeps to pairings that start on them.
-        They span at most 366 days. Default absent, for the horizon's.
+        """The first day. Any wish but WISH_OFF keeps to pairings that start from this day to the last.
+        Default absent, for the horizon's.
         """
 
     @_builtins.property
-    def end(self) -> Global___Date: ...
+    def end(self) -> Global___Date:
+        """The last day, which is included. The bid spans at most 366 days. Default absent, for the horizon's."""
+
     def __init__(
         self,
         *,
@@ -1465,25 +1509,31 @@ class Options(_message.Message):
     CHANGE_PRICE_FIELD_NUMBER: _builtins.int
     FREEZE_BEFORE_FIELD_NUMBER: _builtins.int
     method: Global___Method.ValueType
+    """Default METHOD_AUTO."""
     objective: Global___Objective.ValueType
+    """METHOD_TABU takes only the exact one. Default OBJECTIVE_UNSPECIFIED, for the method's own."""
     seed: _builtins.int
-    """Decides every random choice. Not negative."""
+    """Decides every random choice. A number, from 0 to 9,223,372,036,854,775,807. Default 0."""
     change_price: _builtins.float
-    """Taking a seat from the member who had it in start_from costs as much as one member being this many
-    minutes from fair. Default 120.
+    """Taking a seat from the member who had it in start_from costs as much as one member being this far from
+    fair. Minutes, from 0 to 10,000. Default 120.
     """
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
-        """Time spent searching, not queueing. Without it the search ends once more work stops paying."""
+        """Time spent searching, not queueing. Seconds, above 0. Default absent: the search ends once more work
+        stops paying.
+        """
 
     @_builtins.property
     def start_from(self) -> Global___Roster:
-        """A published roster to stay close to. It may name pairings and members that the month no longer has."""
+        """A published roster to stay close to. It may name pairings and members that the month no longer has.
+        Default absent.
+        """
 
     @_builtins.property
     def freeze_before(self) -> Global___LocalTime:
         """Pairings that start before this stay as they are in start_from, which is then required. Without a
-        utc_offset, it is read on each base's own clock. In the years 1900 to 2999. Default absent.
+        utc_offset, it is read on each base's own clock. Default absent.
         """
 
     def __init__(
@@ -1527,30 +1577,42 @@ class Progress(_message.Message):
     SHORTFALL_FIELD_NUMBER: _builtins.int
     BID_BOUND_FIELD_NUMBER: _builtins.int
     stage: Global___Stage.ValueType
+    """Always set."""
     iteration: _builtins.int
+    """Steps of the search so far. A count, 0 or more. Default 0."""
     base: _builtins.str
-    """The base in hand."""
+    """The base in hand. Default empty."""
     inequity: _builtins.float
-    """Of the whole month, in minutes. Absent until there is a complete roster."""
+    """Of the whole month. Minutes, 0 or more. Default absent, until there is a complete roster."""
     lower_bound: _builtins.float
-    """A proven limit on the inequity of any complete roster."""
+    """A proven limit on the inequity of any complete roster. Minutes, 0 or more. Default absent, until there is
+    a proof.
+    """
     improved: _builtins.bool
-    """There is a new incumbent: the best roster has changed since the last report."""
+    """There is a new incumbent: the best roster has changed since the last report. Default false."""
     workers: _builtins.int
-    """How many workers the search has."""
+    """Those that the search has. A count, 0 or more. Default 0."""
     uncovered: _builtins.int
-    """How many seats the best roster leaves empty. Absent until there is any roster."""
+    """The seats that the best roster leaves empty. A count, 0 or more. Default absent, until there is any
+    roster.
+    """
     bid_policy: Global___BidPolicy.ValueType
-    """What the search seeks for the bids. Unspecified until it has best lines, and where bases differ in it."""
+    """What the search seeks for the bids. Default BID_POLICY_UNSPECIFIED: until it has best lines, and where
+    bases differ in it.
+    """
     points: _builtins.int
-    """As in BidFigures. Absent without bids, and until there is a complete roster."""
+    """As in BidFigures. Points, of either sign. Default absent: without bids, and until there is a complete
+    roster.
+    """
     shortfall: _builtins.float
-    """Per cent, from 0 to 100. Absent also until the best lines are known."""
+    """As in BidFigures. Per cent, from 0 to 100. Default absent: like points, and until the best lines are
+    known.
+    """
     bid_bound: _builtins.float
-    """As BidFigures.bound."""
+    """As BidFigures.bound. Points or per cent, of either sign. Default absent."""
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
-        """Time spent searching."""
+        """Time spent searching. Seconds, 0 or more. Always set."""
 
     def __init__(
         self,
@@ -1612,9 +1674,9 @@ class Assignment(_message.Message):
     PAIRING_FIELD_NUMBER: _builtins.int
     CREW_FIELD_NUMBER: _builtins.int
     pairing: _builtins.str
-    """A pairing's id."""
+    """A pairing's id. Default empty, which names no pairing."""
     crew: _builtins.str
-    """A member's id, or empty where nobody has the seat."""
+    """A member's id. Default empty, where nobody has the seat."""
     def __init__(
         self,
         *,
@@ -1637,7 +1699,9 @@ class Roster(_message.Message):
 
     ASSIGNMENTS_FIELD_NUMBER: _builtins.int
     @_builtins.property
-    def assignments(self) -> _containers.RepeatedCompositeFieldContainer[Global___Assignment]: ...
+    def assignments(self) -> _containers.RepeatedCompositeFieldContainer[Global___Assignment]:
+        """Default none."""
+
     def __init__(
         self,
         *,
@@ -1664,17 +1728,20 @@ class LocalTime(_message.Message):
     MINUTES_FIELD_NUMBER: _builtins.int
     UTC_OFFSET_FIELD_NUMBER: _builtins.int
     year: _builtins.int
+    """A number, from 1900 to 2999. Required."""
     month: _builtins.int
-    """From 1 to 12."""
+    """A number, from 1 to 12. Required."""
     day: _builtins.int
-    """From 1 to 31."""
+    """It must be a day of that month. A number, from 1 to 31. Required."""
     hours: _builtins.int
-    """From 0 to 23."""
+    """A number, from 0 to 23. Default 0."""
     minutes: _builtins.int
-    """From 0 to 59."""
+    """A number, from 0 to 59. Default 0."""
     @_builtins.property
     def utc_offset(self) -> _duration_pb2.Duration:
-        """In a window, present only on the second pass through an hour that the clocks repeat."""
+        """In a window, present only on the second pass through an hour that the clocks repeat. Seconds, from
+        -86,399 to 86,399. Default absent.
+        """
 
     def __init__(
         self,
@@ -1711,32 +1778,33 @@ class Violation(_message.Message):
     AMOUNT_FIELD_NUMBER: _builtins.int
     LIMIT_FIELD_NUMBER: _builtins.int
     rule: _builtins.str
-    """The rule's name, such as "uncovered"."""
+    """The rule's name, such as "uncovered". Always set."""
     crew: _builtins.str
-    """The member concerned, if any."""
+    """The member concerned, if any. Default empty."""
     message: _builtins.str
-    """A whole sentence for people to read."""
+    """A whole sentence for people to read. Always set."""
     article: _builtins.str
-    """The regulation's article, or the name of a planner's own limit. Otherwise empty."""
+    """The regulation's article, or the name of a planner's own limit. Default empty."""
     amount: _builtins.float
-    """What the line has, and what the rule allows, in minutes, days or as a count. Absent where the rule
-    gives no figures.
-    """
+    """What the line has. The measure's unit, of either sign. Default absent, where the rule gives no figures."""
     limit: _builtins.float
+    """What the rule allows. The measure's unit, of either sign. Default absent, likewise."""
     @_builtins.property
     def tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Pairing ids and activity kinds."""
+        """Pairing ids and activity kinds. Default none."""
 
     @_builtins.property
     def date(self) -> Global___Date:
-        """Absent where the rule is about the whole month."""
+        """Default absent, where the rule is about the whole month."""
 
     @_builtins.property
     def start(self) -> Global___LocalTime:
-        """The worst window. Absent where the rule has none."""
+        """The start of the worst window. Default absent, where the rule has none."""
 
     @_builtins.property
-    def end(self) -> Global___LocalTime: ...
+    def end(self) -> Global___LocalTime:
+        """Its end. Default absent, likewise."""
+
     def __init__(
         self,
         *,
@@ -1782,24 +1850,29 @@ class Approach(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     rule: _builtins.str
-    """The name that a violation of it would have."""
+    """The name that a violation of it would have. Always set."""
     title: _builtins.str
-    """The limit in words, such as "block in 672h"."""
+    """The limit in words, such as "block in 672h". Always set."""
     article: _builtins.str
-    """As in Violation."""
+    """As in Violation. Default empty."""
     unit: _builtins.str
-    """Of the amount and the limit: "minutes", "days", or empty for a count."""
+    """Of the amount and the limit: "minutes" or "days". Default empty, for a count."""
     amount: _builtins.float
-    """What the line has, in its worst window if the limit has windows."""
+    """What the line has, in its worst window if the limit has windows. The measure's unit, of either sign.
+    Default 0.
+    """
     limit: _builtins.float
+    """What is allowed. The measure's unit, of either sign. Default 0."""
     at_least: _builtins.bool
-    """The limit is the least that is allowed, not the most."""
+    """The limit is the least that is allowed, not the most. Default false."""
     @_builtins.property
     def start(self) -> Global___LocalTime:
-        """The worst window. Absent where there is none."""
+        """The start of the worst window. Default absent, where there is none."""
 
     @_builtins.property
-    def end(self) -> Global___LocalTime: ...
+    def end(self) -> Global___LocalTime:
+        """Its end. Default absent, likewise."""
+
     def __init__(
         self,
         *,
@@ -1830,9 +1903,9 @@ class Measure(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     AMOUNT_FIELD_NUMBER: _builtins.int
     name: _builtins.str
-    """As in Limit.measure."""
+    """As in Limit.measure. Always set."""
     amount: _builtins.float
-    """In the measure's unit."""
+    """The measure's unit, of either sign. Default 0."""
     def __init__(
         self,
         *,
@@ -1865,32 +1938,36 @@ class Line(_message.Message):
     AWAY_FIELD_NUMBER: _builtins.int
     EARNED_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
-    """The member's id."""
+    """The member's id. Always set."""
     base: _builtins.str
+    """Default empty."""
     credit: _builtins.int
-    """Minutes."""
+    """Minutes, 0 or more. Default 0."""
     days_off: _builtins.int
+    """Days, from 0 to 63. Default 0."""
     rank: _builtins.str
-    """Empty where the base's pairings name no ranks."""
+    """Default empty, where the base's pairings name no ranks."""
     absent_days: _builtins.int
-    """Days of absence inside the horizon."""
+    """The absence inside the horizon. Days, from 0 to 63. Default 0."""
     away: _builtins.bool
-    """On vacation or absent for the whole horizon, and so left out of the inequity."""
+    """On vacation or absent for the whole horizon, and so left out of the inequity. Default false."""
     @_builtins.property
     def pairings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Ids, in time order."""
+        """Ids, in time order. Default none."""
 
     @_builtins.property
     def measures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Measure]:
-        """One for each measure that is balanced, or that the regulation or any limit names."""
+        """One for each measure that is balanced, or that the regulation or any limit names. Default none."""
 
     @_builtins.property
     def approaches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Approach]:
-        """The closest approach to each limit that applies to this member."""
+        """The closest approach to each limit that applies to this member. Default none."""
 
     @_builtins.property
     def earned(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
-        """Points, for each of the member's bids in the order of Instance.bids. The line's points are their sum."""
+        """For each of the member's bids, in the order of Instance.bids. The line's points are their sum. Points, of
+        either sign. Default none.
+        """
 
     def __init__(
         self,
@@ -1929,18 +2006,22 @@ class Equity(_message.Message):
     DAYS_OFF_MEAN_FIELD_NUMBER: _builtins.int
     MEASURE_SDS_FIELD_NUMBER: _builtins.int
     crew: _builtins.int
-    """How many members."""
+    """Members, 0 or more. Default 0."""
     inequity: _builtins.float
-    """sqrt(credit_sd^2 + (day_off_weight * days_off_sd)^2 + each Balance's term), in minutes. 0 is equal."""
+    """sqrt(credit_sd^2 + (day_off_weight * days_off_sd)^2 + each Balance's term). Minutes, 0 or more.
+    Default 0, for equal lines.
+    """
     credit_sd: _builtins.float
-    """Minutes."""
+    """Minutes, 0 or more. Default 0."""
     days_off_sd: _builtins.float
+    """Days, 0 or more. Default 0."""
     credit_mean: _builtins.float
-    """Minutes."""
+    """Minutes, 0 or more. Default 0."""
     days_off_mean: _builtins.float
+    """Days, from 0 to 63. Default 0."""
     @_builtins.property
     def measure_sds(self) -> _containers.RepeatedCompositeFieldContainer[Global___Measure]:
-        """The standard deviation of each balanced measure, in the order of Instance.balance."""
+        """The standard deviation of each balanced measure, in the order of Instance.balance. Default none."""
 
     def __init__(
         self,
@@ -1971,9 +2052,13 @@ class RankEquity(_message.Message):
     RANK_FIELD_NUMBER: _builtins.int
     EQUITY_FIELD_NUMBER: _builtins.int
     base: _builtins.str
+    """Default empty."""
     rank: _builtins.str
+    """Always set."""
     @_builtins.property
-    def equity(self) -> Global___Equity: ...
+    def equity(self) -> Global___Equity:
+        """Always set."""
+
     def __init__(
         self,
         *,
@@ -2028,41 +2113,43 @@ class Audit(_message.Message):
     UNLISTED_VIOLATIONS_FIELD_NUMBER: _builtins.int
     UNLISTED_WARNINGS_FIELD_NUMBER: _builtins.int
     regulation: Global___Regulation.ValueType
-    """The one that was checked at every base. Unspecified for none."""
+    """The one that was checked at every base. Default REGULATION_UNSPECIFIED, for none."""
     unlisted_violations: _builtins.int
-    """How many more violations there are than the cap lets `violations` list. Default 0."""
+    """The violations beyond those that the cap lets `violations` list. A count, 0 or more. Default 0."""
     unlisted_warnings: _builtins.int
-    """The same for `warnings`. Default 0."""
+    """The same for `warnings`. A count, 0 or more. Default 0."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
-        """Empty for a complete legal roster."""
+        """Default none, for a complete legal roster."""
 
     @_builtins.property
     def uncovered(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """A pairing's id once for each empty seat."""
+        """A pairing's id once for each empty seat. Default none."""
 
     @_builtins.property
     def lines(self) -> _containers.RepeatedCompositeFieldContainer[Global___Line]:
-        """In the order of the crew."""
+        """In the order of the crew. Default none."""
 
     @_builtins.property
-    def equity(self) -> Global___Equity: ...
+    def equity(self) -> Global___Equity:
+        """Of all bases. Always set."""
+
     @_builtins.property
     def bases(self) -> _containers.MessageMap[_builtins.str, Global___Equity]:
-        """By the name of the base."""
+        """By the name of the base. Default none."""
 
     @_builtins.property
     def warnings(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
-        """The rules that a member's activities break among themselves. They leave a roster legal."""
+        """The rules that a member's activities break among themselves. They leave a roster legal. Default none."""
 
     @_builtins.property
     def ranks(self) -> _containers.RepeatedCompositeFieldContainer[Global___RankEquity]:
-        """For each rank of each base whose pairings name ranks."""
+        """For each rank of each base whose pairings name ranks. Default none."""
 
     @_builtins.property
     def ledger(self) -> _containers.RepeatedCompositeFieldContainer[Global___LedgerEntry]:
         """The next month's Instance.ledger, to three decimals: each member's credit, days off and balanced
-        measures. Empty if the server that made the audit lacked the feature "Instance.ledger".
+        measures. Default none, if the server that made the audit lacked the feature "Instance.ledger".
         """
 
     def __init__(
@@ -2098,11 +2185,12 @@ class Milestone(_message.Message):
     INEQUITY_FIELD_NUMBER: _builtins.int
     LOWER_BOUND_FIELD_NUMBER: _builtins.int
     inequity: _builtins.float
-    """Minutes."""
+    """Minutes, 0 or more. Default 0."""
     lower_bound: _builtins.float
+    """Minutes, 0 or more. Default absent, until there is a proof."""
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
-        """Time spent searching."""
+        """Time spent searching. Seconds, 0 or more. Always set."""
 
     def __init__(
         self,
@@ -2136,19 +2224,23 @@ class Reason(_message.Message):
     DATE_FIELD_NUMBER: _builtins.int
     RANK_FIELD_NUMBER: _builtins.int
     kind: _builtins.str
-    """A short name for programs to read."""
+    """A short name for programs to read. Always set."""
     message: _builtins.str
-    """What is wrong, as a sentence for a planner."""
+    """What is wrong, as a sentence for a planner. Always set."""
     remedy: _builtins.str
-    """What would mend it, likewise."""
+    """What would mend it, likewise. Default empty."""
     base: _builtins.str
-    """The base, member, pairing and day concerned, where there is one."""
+    """The base concerned, if any. Default empty."""
     crew: _builtins.str
+    """The member concerned, if any. Default empty."""
     pairing: _builtins.str
+    """The pairing concerned, if any. Default empty."""
     rank: _builtins.str
-    """The rank concerned, if any."""
+    """The rank concerned, if any. Default empty."""
     @_builtins.property
-    def date(self) -> Global___Date: ...
+    def date(self) -> Global___Date:
+        """The day concerned, if any. Default absent."""
+
     def __init__(
         self,
         *,
@@ -2180,12 +2272,13 @@ class Change(_message.Message):
     WAS_FIELD_NUMBER: _builtins.int
     NOW_FIELD_NUMBER: _builtins.int
     pairing: _builtins.str
-    """A pairing's id."""
+    """A pairing's id. Always set."""
     kind: Global___ChangeKind.ValueType
+    """Always set."""
     was: _builtins.str
-    """The member who had it, if any."""
+    """The member who had it, if any. Default empty."""
     now: _builtins.str
-    """The member who has it, if any."""
+    """The member who has it, if any. Default empty."""
     def __init__(
         self,
         *,
@@ -2210,7 +2303,9 @@ class Changes(_message.Message):
 
     CHANGES_FIELD_NUMBER: _builtins.int
     @_builtins.property
-    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]: ...
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]:
+        """Default none."""
+
     def __init__(
         self,
         *,
@@ -2236,7 +2331,9 @@ class Statistic(_message.Message):
 
         VALUES_FIELD_NUMBER: _builtins.int
         @_builtins.property
-        def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+        def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+            """A count, 0 or more. Default none."""
+
         def __init__(
             self,
             *,
@@ -2252,9 +2349,13 @@ class Statistic(_message.Message):
     AMOUNT_FIELD_NUMBER: _builtins.int
     COUNTS_FIELD_NUMBER: _builtins.int
     count: _builtins.int
+    """A count, 0 or more. Default absent."""
     amount: _builtins.float
+    """Its name says of what. A number, of either sign. Default absent."""
     @_builtins.property
-    def counts(self) -> Global___Statistic.Counts: ...
+    def counts(self) -> Global___Statistic.Counts:
+        """Default absent."""
+
     def __init__(
         self,
         *,
@@ -2282,9 +2383,11 @@ class RankBound(_message.Message):
     RANK_FIELD_NUMBER: _builtins.int
     LOWER_BOUND_FIELD_NUMBER: _builtins.int
     base: _builtins.str
+    """Default empty."""
     rank: _builtins.str
+    """Always set."""
     lower_bound: _builtins.float
-    """Minutes."""
+    """Minutes, 0 or more. Default 0."""
     def __init__(
         self,
         *,
@@ -2314,24 +2417,25 @@ class Award(_message.Message):
     EXACT_FIELD_NUMBER: _builtins.int
     CEILING_FIELD_NUMBER: _builtins.int
     crew: _builtins.str
-    """The member's id."""
+    """The member's id. Always set."""
     points: _builtins.int
-    """Those of their line."""
+    """Those of their line. Points, of either sign. Default 0."""
     best_points: _builtins.int
-    """The most and fewest points of any legal line. Absent if the member has no legal line, or the search
-    ended before it got to them. Satisfaction is (points - worst_points) / (best_points - worst_points),
-    kept from 0 to 1. A member whose best equals their worst has none.
+    """The most of any legal line. Satisfaction is (points - worst_points) / (best_points - worst_points), kept
+    between 0 and 1. A member whose best equals their worst has none. Points, of either sign. Default absent:
+    the member has no legal line, or the search ended before it got to them.
     """
     worst_points: _builtins.int
+    """The fewest of any legal line. Points, of either sign. Default absent, likewise."""
     exact: _builtins.bool
-    """The best and worst are proven. Otherwise they are those of the lines that were found."""
+    """The best and worst are proven. Otherwise they are those of the lines that were found. Default false."""
     ceiling: _builtins.int
-    """Under seniority, the most points that the member can have while their seniors keep theirs. Points that
-    reach it are proven the best. Otherwise absent.
+    """Under seniority, the most that the member can have while their seniors keep theirs. Points that reach it
+    are proven the best. Points, of either sign. Default absent.
     """
     @_builtins.property
     def best_line(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The pairing ids of a line with best_points, in time order."""
+        """The pairing ids of a line with best_points, in time order. Default none."""
 
     def __init__(
         self,
@@ -2373,11 +2477,11 @@ class BidOutcome(_message.Message):
     KIND_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
     earned: _builtins.int
-    """Points."""
+    """Points, of either sign. Default 0."""
     kind: _builtins.str
-    """If that is not all that it could earn, a short name of the cause for programs to read. Otherwise empty."""
+    """If that is not all that it could earn, a short name of the cause for programs to read. Default empty."""
     reason: _builtins.str
-    """The same cause, as a sentence for the member."""
+    """The same cause, as a sentence for the member. Default empty."""
     def __init__(
         self,
         *,
@@ -2405,17 +2509,18 @@ class BidFigures(_message.Message):
     LEAST_SATISFACTION_FIELD_NUMBER: _builtins.int
     BOUND_FIELD_NUMBER: _builtins.int
     points: _builtins.int
-    """The sum over all lines."""
+    """The sum over all lines. Points, of either sign. Default 0."""
     shortfall: _builtins.float
-    """The root of the mean of (1 - satisfaction)^2, in per cent from 0 to 100. Absent where no member has a
-    satisfaction: see Award.
+    """The root of the mean of (1 - satisfaction)^2. Per cent, from 0 to 100. Default absent, where no member
+    has a satisfaction: see Award.
     """
     mean_satisfaction: _builtins.float
-    """From 0 to 1. Absent likewise."""
+    """A share, from 0 to 1. Default absent, likewise."""
     least_satisfaction: _builtins.float
+    """A share, from 0 to 1. Default absent, likewise."""
     bound: _builtins.float
-    """Proven, of any complete roster within the limits on inequity: the most points under total, and the
-    least shortfall under fair. Absent where there is no proof.
+    """Proven, of any complete roster within the limits on inequity: the most points under total, and the least
+    shortfall under fair. Points or per cent, of either sign. Default absent, where there is no proof.
     """
     def __init__(
         self,
@@ -2503,24 +2608,28 @@ class Bidding(_message.Message):
     OUTCOMES_FIELD_NUMBER: _builtins.int
     INEQUITY_LIMITS_FIELD_NUMBER: _builtins.int
     policy: Global___BidPolicy.ValueType
-    """Unspecified where bases differ in it."""
+    """Default BID_POLICY_UNSPECIFIED, where bases differ in it."""
     @_builtins.property
-    def figures(self) -> Global___BidFigures: ...
+    def figures(self) -> Global___BidFigures:
+        """Of all bases. Always set."""
+
     @_builtins.property
     def bases(self) -> _containers.MessageMap[_builtins.str, Global___BidFigures]:
-        """By the name of the base."""
+        """By the name of the base. Default none."""
 
     @_builtins.property
     def awards(self) -> _containers.RepeatedCompositeFieldContainer[Global___Award]:
-        """In the order of Instance.crew."""
+        """In the order of Instance.crew. Default none."""
 
     @_builtins.property
     def outcomes(self) -> _containers.RepeatedCompositeFieldContainer[Global___BidOutcome]:
-        """In the order of Instance.bids."""
+        """In the order of Instance.bids. Default none."""
 
     @_builtins.property
     def inequity_limits(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
-        """The inequity that each base was held to, in minutes. A base with no limit has no entry."""
+        """The inequity that each base was held to. A base with no limit has no entry. Minutes, 0 or more.
+        Default none.
+        """
 
     def __init__(
         self,
@@ -2605,54 +2714,60 @@ class Result(_message.Message):
     NOTES_FIELD_NUMBER: _builtins.int
     BIDS_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
+    """Always set."""
     stop_reason: Global___StopReason.ValueType
+    """Always set."""
     lower_bound: _builtins.float
-    """A proven limit on the inequity of any complete roster."""
+    """A proven limit on the inequity of any complete roster. Minutes, 0 or more. Default absent, where there is
+    no proof.
+    """
     @_builtins.property
     def roster(self) -> Global___Roster:
-        """An assignment for each seat, in the order of the pairings and then of their ranks."""
+        """An assignment for each seat, in the order of the pairings and then of their ranks. Always set."""
 
     @_builtins.property
     def audit(self) -> Global___Audit:
-        """Absent with ROSTER_STATUS_NONE."""
+        """Default absent, with ROSTER_STATUS_NONE."""
 
     @_builtins.property
-    def options(self) -> Global___Options: ...
+    def options(self) -> Global___Options:
+        """As submitted, with the defaults filled in. Always set."""
+
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
-        """Time spent searching."""
+        """Time spent searching. Seconds, 0 or more. Always set."""
 
     @_builtins.property
     def base_bounds(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
-        """The same for each base that has one."""
+        """The same for each base that has one. Minutes, 0 or more. Default none."""
 
     @_builtins.property
     def statistics(self) -> _containers.MessageMap[_builtins.str, Global___Statistic]:
-        """The names depend on the method, and are no part of this API."""
+        """The names depend on the method, and are no part of this API. Default none."""
 
     @_builtins.property
     def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___Milestone]:
-        """How the search converged, in time order."""
+        """How the search converged, in time order. Default none."""
 
     @_builtins.property
     def reasons(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reason]:
-        """Each of these proves that there is no complete roster."""
+        """Each of these proves that there is no complete roster. Default none."""
 
     @_builtins.property
     def obstacles(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reason]:
-        """What keeps each uncovered pairing from being flown."""
+        """What keeps each uncovered pairing from being flown. Default none."""
 
     @_builtins.property
     def changes(self) -> Global___Changes:
-        """Absent unless the search started from a published roster."""
+        """Default absent, unless the search started from a published roster."""
 
     @_builtins.property
     def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The Cluster.features of the server that made this roster."""
+        """The Cluster.features of the server that made this roster. Default none, from the first release."""
 
     @_builtins.property
     def rank_bounds(self) -> _containers.RepeatedCompositeFieldContainer[Global___RankBound]:
-        """Like base_bounds, for each rank that has one."""
+        """Like base_bounds, for each rank that has one. Default none."""
 
     @_builtins.property
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -2660,7 +2775,7 @@ class Result(_message.Message):
 
     @_builtins.property
     def bids(self) -> Global___Bidding:
-        """Absent for a month without bids, and with ROSTER_STATUS_NONE."""
+        """Default absent: for a month without bids, and with ROSTER_STATUS_NONE."""
 
     def __init__(
         self,
@@ -2708,16 +2823,21 @@ class Incumbent(_message.Message):
     SHORTFALL_FIELD_NUMBER: _builtins.int
     BID_BOUND_FIELD_NUMBER: _builtins.int
     status: Global___RosterStatus.ValueType
+    """Always set."""
     inequity: _builtins.float
-    """Minutes. Absent with ROSTER_STATUS_NONE."""
+    """Minutes, 0 or more. Default absent, with ROSTER_STATUS_NONE."""
     lower_bound: _builtins.float
+    """As in Result. Minutes, 0 or more. Default absent."""
     uncovered: _builtins.int
-    """How many seats are empty."""
+    """The empty seats. A count, 0 or more. Default 0."""
     bid_policy: Global___BidPolicy.ValueType
-    """As Bidding.policy, and the points, shortfall and bound of Bidding.figures. Absent without bids."""
+    """As Bidding.policy. Default BID_POLICY_UNSPECIFIED."""
     points: _builtins.int
+    """As in Bidding.figures. Points, of either sign. Default absent, without bids."""
     shortfall: _builtins.float
+    """As in Bidding.figures. Per cent, from 0 to 100. Default absent."""
     bid_bound: _builtins.float
+    """The bound of Bidding.figures. Points or per cent, of either sign. Default absent."""
     def __init__(
         self,
         *,
@@ -2778,41 +2898,44 @@ class Job(_message.Message):
     INCUMBENT_FIELD_NUMBER: _builtins.int
     LAST_EVENT_FIELD_NUMBER: _builtins.int
     id: _builtins.str
-    """Chosen by the server."""
+    """Chosen by the server. Always set."""
     name: _builtins.str
-    """As submitted."""
+    """As submitted. Default empty."""
     state: Global___JobState.ValueType
+    """Always set."""
     reason: _builtins.str
-    """Why the job waits or has failed, for people to read."""
+    """Why the job waits or has failed, for people to read. Default empty."""
     pairings: _builtins.int
-    """How many pairings the month has."""
+    """The month's pairings. A count, 0 or more. Default 0."""
     crew: _builtins.int
-    """How many members the month has."""
+    """The month's members. A count, 0 or more. Default 0."""
     attempts: _builtins.int
-    """How many times its search has been started: more than once after a crash or a restart."""
+    """The starts of its search: more than one after a crash or a restart. A count, 0 or more. Default 0."""
     last_event: _builtins.int
-    """The number of the latest event."""
+    """That of the latest event. A number, 1 or more. Always set."""
     @_builtins.property
     def options(self) -> Global___Options:
-        """Without start_from, which Result.options has."""
+        """Without start_from, which Result.options has. Always set."""
 
     @_builtins.property
-    def submit_time(self) -> _timestamp_pb2.Timestamp: ...
+    def submit_time(self) -> _timestamp_pb2.Timestamp:
+        """Always set."""
+
     @_builtins.property
     def start_time(self) -> _timestamp_pb2.Timestamp:
-        """Absent until the job first runs."""
+        """Default absent, until the job first runs."""
 
     @_builtins.property
     def end_time(self) -> _timestamp_pb2.Timestamp:
-        """Absent until the job ends."""
+        """Default absent, until the job ends."""
 
     @_builtins.property
     def progress(self) -> Global___Progress:
-        """The latest report, if any."""
+        """The latest report. Default absent, until there is one."""
 
     @_builtins.property
     def incumbent(self) -> Global___Incumbent:
-        """What GetResult would give. Absent until a roster is saved."""
+        """What GetResult would give. Default absent, until a roster is saved."""
 
     def __init__(
         self,
@@ -2849,8 +2972,9 @@ class StateChange(_message.Message):
     STATE_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
     state: Global___JobState.ValueType
+    """Always set."""
     reason: _builtins.str
-    """As in Job."""
+    """As in Job. Default empty."""
     def __init__(
         self,
         *,
@@ -2877,16 +3001,24 @@ class Event(_message.Message):
     PROGRESS_FIELD_NUMBER: _builtins.int
     INCUMBENT_FIELD_NUMBER: _builtins.int
     number: _builtins.int
-    """Counts from 1 without gaps, also across restarts of the server."""
+    """Counts from 1 without gaps, also across restarts of the server. A number, 1 or more. Always set."""
     @_builtins.property
-    def time(self) -> _timestamp_pb2.Timestamp: ...
+    def time(self) -> _timestamp_pb2.Timestamp:
+        """Always set."""
+
     @_builtins.property
-    def state_change(self) -> Global___StateChange: ...
+    def state_change(self) -> Global___StateChange:
+        """Default absent."""
+
     @_builtins.property
-    def progress(self) -> Global___Progress: ...
+    def progress(self) -> Global___Progress:
+        """Default absent."""
+
     @_builtins.property
     def incumbent(self) -> Global___Incumbent:
-        """A better roster was saved, and now survives a crash. With bids it may have more inequity."""
+        """A better roster was saved, and now survives a crash. With bids it may have more inequity.
+        Default absent.
+        """
 
     def __init__(
         self,
@@ -2919,19 +3051,22 @@ class SubmitJobRequest(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     MAX_WORKERS_FIELD_NUMBER: _builtins.int
     idempotency_key: _builtins.str
-    """Makes a retry safe: the same submission with the same key gives the first job, not a second.
-    Keys belong to the tenant, and last as long as their job.
+    """Makes a retry safe: the same submission with the same key gives the first job, not a second. Keys belong
+    to the tenant, and last as long as their job. At most 256 characters. Default empty, for a new job each
+    time.
     """
     name: _builtins.str
-    """A label for people to read."""
+    """A label for people to read. At most 256 characters. Default empty."""
     max_workers: _builtins.int
-    """The most workers that the job may use at once. 0 means its fair share of all."""
+    """The most that the job may use at once. Workers, 0 or more. Default 0, for its fair share of all."""
     @_builtins.property
     def instance(self) -> Global___Instance:
         """Required."""
 
     @_builtins.property
-    def options(self) -> Global___Options: ...
+    def options(self) -> Global___Options:
+        """Default absent, for the default of each option."""
+
     def __init__(
         self,
         *,
@@ -2955,6 +3090,7 @@ class GetJobRequest(_message.Message):
 
     JOB_ID_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
+    """As in Job.id. Required."""
     def __init__(
         self,
         *,
@@ -2975,9 +3111,11 @@ class ListJobsRequest(_message.Message):
     PAGE_SIZE_FIELD_NUMBER: _builtins.int
     PAGE_TOKEN_FIELD_NUMBER: _builtins.int
     page_size: _builtins.int
-    """The most jobs to return. With 0, or more than it allows, the server chooses."""
+    """The most to return. The server gives fewer if it allows fewer. Jobs, 0 or more. Default 0, for the
+    server's choice.
+    """
     page_token: _builtins.str
-    """The next_page_token of the page before. Empty for the first page."""
+    """The next_page_token of the page before. Default empty, for the first page."""
     def __init__(
         self,
         *,
@@ -2999,9 +3137,11 @@ class ListJobsResponse(_message.Message):
     JOBS_FIELD_NUMBER: _builtins.int
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _builtins.int
     next_page_token: _builtins.str
-    """Empty on the last page."""
+    """Default empty, on the last page."""
     @_builtins.property
-    def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]: ...
+    def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
+        """Newest first. Default none."""
+
     def __init__(
         self,
         *,
@@ -3023,8 +3163,11 @@ class WatchJobRequest(_message.Message):
     JOB_ID_FIELD_NUMBER: _builtins.int
     AFTER_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
+    """As in Job.id. Required."""
     after: _builtins.int
-    """Send only events with a higher number. 0 starts from the first."""
+    """Send only events with a higher number. It is at most Job.last_event. A number, 0 or more. Default 0, for
+    all.
+    """
     def __init__(
         self,
         *,
@@ -3047,7 +3190,9 @@ class Heartbeat(_message.Message):
 
     TIME_FIELD_NUMBER: _builtins.int
     @_builtins.property
-    def time(self) -> _timestamp_pb2.Timestamp: ...
+    def time(self) -> _timestamp_pb2.Timestamp:
+        """Always set."""
+
     def __init__(
         self,
         *,
@@ -3068,9 +3213,13 @@ class WatchJobResponse(_message.Message):
     EVENT_FIELD_NUMBER: _builtins.int
     HEARTBEAT_FIELD_NUMBER: _builtins.int
     @_builtins.property
-    def event(self) -> Global___Event: ...
+    def event(self) -> Global___Event:
+        """Default absent."""
+
     @_builtins.property
-    def heartbeat(self) -> Global___Heartbeat: ...
+    def heartbeat(self) -> Global___Heartbeat:
+        """Default absent."""
+
     def __init__(
         self,
         *,
@@ -3094,8 +3243,9 @@ class GetResultRequest(_message.Message):
     JOB_ID_FIELD_NUMBER: _builtins.int
     INCLUDE_INSTANCE_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
+    """As in Job.id. Required."""
     include_instance: _builtins.bool
-    """Also send the month as it was submitted."""
+    """Also send the month as it was submitted. Default false."""
     def __init__(
         self,
         *,
@@ -3119,13 +3269,15 @@ class GetResultResponse(_message.Message):
     INSTANCE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def job(self) -> Global___Job:
-        """Its state says whether the result is final."""
+        """Its state says whether the result is final. Always set."""
 
     @_builtins.property
-    def result(self) -> Global___Result: ...
+    def result(self) -> Global___Result:
+        """Always set."""
+
     @_builtins.property
     def instance(self) -> Global___Instance:
-        """Present if it was asked for."""
+        """Default absent, unless it was asked for."""
 
     def __init__(
         self,
@@ -3148,6 +3300,7 @@ class CancelJobRequest(_message.Message):
 
     JOB_ID_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
+    """As in Job.id. Required."""
     def __init__(
         self,
         *,
@@ -3167,6 +3320,7 @@ class DeleteJobRequest(_message.Message):
 
     JOB_ID_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
+    """As in Job.id. Required."""
     def __init__(
         self,
         *,
@@ -3205,6 +3359,7 @@ class CheckRosterRequest(_message.Message):
     find_inversions: _builtins.bool
     """Also search the roster for inversions, under any policy. The call fails with RESOURCE_EXHAUSTED if the
     month has over 500 members, if the search takes over 45 seconds, or while another search is running.
+    Default false.
     """
     @_builtins.property
     def instance(self) -> Global___Instance:
@@ -3212,7 +3367,7 @@ class CheckRosterRequest(_message.Message):
 
     @_builtins.property
     def roster(self) -> Global___Roster:
-        """Without it, only the instance is checked."""
+        """Default absent: only the instance is checked."""
 
     def __init__(
         self,
@@ -3244,24 +3399,24 @@ class Inversion(_message.Message):
     JUNIOR_BEFORE_FIELD_NUMBER: _builtins.int
     JUNIOR_AFTER_FIELD_NUMBER: _builtins.int
     senior: _builtins.str
-    """The member who gains."""
+    """The member who gains. Always set."""
     junior: _builtins.str
-    """The member who gives way."""
+    """The member who gives way. Always set."""
     senior_before: _builtins.int
-    """The senior's points in the roster."""
+    """The senior's, in the roster. Points, of either sign. Default 0."""
     senior_after: _builtins.int
-    """The senior's points after the exchange."""
+    """The senior's, after the exchange. Points, of either sign. Default 0."""
     junior_before: _builtins.int
-    """The junior's points in the roster."""
+    """The junior's, in the roster. Points, of either sign. Default 0."""
     junior_after: _builtins.int
-    """The junior's points after the exchange."""
+    """The junior's, after the exchange. Points, of either sign. Default 0."""
     @_builtins.property
     def gives(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The pairings that pass to the junior, in time order."""
+        """The pairings that pass to the junior, in time order. Default none."""
 
     @_builtins.property
     def takes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The pairings that pass to the senior, in time order."""
+        """The pairings that pass to the senior, in time order. Default none."""
 
     def __init__(
         self,
@@ -3292,15 +3447,17 @@ class CheckRosterResponse(_message.Message):
     INVERSIONS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def audit(self) -> Global___Audit:
-        """Absent if no roster was sent."""
+        """Default absent, if no roster was sent."""
 
     @_builtins.property
     def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The Cluster.features of the server that made this audit."""
+        """The Cluster.features of the server that made this audit. Default none, from the first release."""
 
     @_builtins.property
     def inversions(self) -> _containers.RepeatedCompositeFieldContainer[Global___Inversion]:
-        """With find_inversions, the best exchange of each member who has one, by base, rank and seniority."""
+        """With find_inversions, the best exchange of each member who has one, by base, rank and seniority.
+        Default none.
+        """
 
     def __init__(
         self,
@@ -3359,7 +3516,9 @@ class CarryOverResponse(_message.Message):
     WARNINGS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def next_instance(self) -> Global___Instance:
-        """As it was sent, with its carry-ins, history and ledger. A pairing that both months list is pinned."""
+        """As it was sent, with its carry-ins, history and ledger. A pairing that both months list is pinned. Always
+        set.
+        """
 
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -3449,22 +3608,28 @@ class Limits(_message.Message):
     MAX_RUNNING_JOBS_FIELD_NUMBER: _builtins.int
     MAX_JOB_SECONDS_FIELD_NUMBER: _builtins.int
     max_message_bytes: _builtins.int
+    """Of one request. Bytes, 1 or more. Always set."""
     max_pairings: _builtins.int
-    """In one instance."""
+    """In one instance. A count, 1 or more. Always set."""
     max_crew: _builtins.int
-    """In one instance."""
+    """In one instance. A count, 1 or more. Always set."""
     max_queued_jobs: _builtins.int
+    """Of one tenant. Jobs, 1 or more. Always set."""
     max_running_jobs: _builtins.int
-    """How many jobs of one tenant run at once."""
+    """Those of one tenant that run at once. Jobs, 0 or more. Default 0, from an older server."""
     max_job_seconds: _builtins.float
-    """The longest that one job runs, in seconds. Absent where there is no such limit."""
+    """The longest that one job runs. Seconds, above 0. Default absent, where there is no such limit."""
     @_builtins.property
     def max_rows(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
-        """The most rows in each table of one instance, by the name of its field, such as "legs"."""
+        """The most rows in each table of one instance, by the name of its field, such as "legs". A count, 0 or
+        more. Default none, from the first release.
+        """
 
     @_builtins.property
     def max_counts(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
-        """The most of each other thing that multiplies the work on one instance, by name, such as "bases"."""
+        """The most of each other thing that multiplies the work on one instance, by name, such as "bases". A count,
+        0 or more. Default none, from an older server.
+        """
 
     def __init__(
         self,
@@ -3502,22 +3667,24 @@ class Cluster(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     FEATURES_FIELD_NUMBER: _builtins.int
     version: _builtins.str
-    """The server's version of Fairline."""
+    """The server's version of Fairline. Always set."""
     workers: _builtins.int
-    """Workers that are ready."""
+    """Those that are ready. Workers, 0 or more. Default 0."""
     nodes: _builtins.int
-    """Live Ray nodes."""
+    """Live Ray nodes. A count, 0 or more. Default 0."""
     queued_jobs: _builtins.int
-    """Jobs that wait for their turn."""
+    """The tenant's that wait for their turn. Jobs, 0 or more. Default 0."""
     running_jobs: _builtins.int
-    """Jobs that have their turn."""
+    """The tenant's that have their turn. Jobs, 0 or more. Default 0."""
     @_builtins.property
-    def limits(self) -> Global___Limits: ...
+    def limits(self) -> Global___Limits:
+        """Always set."""
+
     @_builtins.property
     def features(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What this server understands in a request, beyond what the first release did: fields such as
-        "Instance.legs", and values such as "REGULATION_EASA". Send no later field or value that is missing
-        here, or the roster may ignore it.
+        "Instance.legs", and values such as "REGULATION_EASA". Send no later field or value that is missing here,
+        or the roster may ignore it. Default none, from the first release.
         """
 
     def __init__(

@@ -9,6 +9,11 @@ added, so ignore those you do not know in an answer.
 Features. A rule must never be ignored. So this server refuses an Instance with a field that it does not
 know. The first release drops such a field without a word: see Cluster.features.
 
+Fields. The comment on a number gives its unit and range. Every comment ends with one of these:
+  Required     A request without the field is refused.
+  Default X    X is what a request means, or an answer says, by leaving the field out.
+  Always set   No answer leaves the field out.
+
 Access. Where the server has tokens, send the metadata "authorization: Bearer TOKEN" with every call.
 A token names a tenant, and another tenant's job is NOT_FOUND.
 
