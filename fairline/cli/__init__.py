@@ -15,7 +15,7 @@ from fairline.cli.exits import reporting_failures
 # Each command is the function of that name in the module of that name, under its heading in the help.
 _COMMANDS = {
     **dict.fromkeys(("solve", "check", "carry-over", "template", "generate"), "Commands"),
-    **dict.fromkeys(("serve", "submit", "watch", "result", "cancel", "jobs", "node"), "Service"),
+    **dict.fromkeys(("serve", "submit", "request", "watch", "result", "cancel", "jobs", "node"), "Service"),
     **dict.fromkeys(("backup", "restore"), "Service"),
 }
 

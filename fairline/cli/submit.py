@@ -1,5 +1,6 @@
 """fairline submit"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -40,6 +41,10 @@ Key = Annotated[
 ]
 
 
+def job_name(folder: Path, name: str | None) -> str:
+    return sendable(folder.resolve().name if name is None else name) or ""
+
+
 def submit(
     folder: InstanceFolder,
     server: Server,
@@ -65,7 +70,7 @@ def submit(
             instance,
             **vars(options),
             workers=workers,
-            name=sendable(folder.resolve().name if name is None else name) or "",
+            name=job_name(folder, name),
             idempotency_key=sendable(key),
         )
     say(job.id)

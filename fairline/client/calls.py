@@ -34,7 +34,7 @@ from fairline_proto.v1.features import FEATURES, features_used
 from fairline_proto.v1.instances import instance_from_proto, instance_to_proto
 from fairline_proto.v1.results import audit_from_proto, result_from_proto
 from fairline_proto.v1.rosters import roster_to_proto
-from fairline_proto.v1.searches import options_to_proto
+from fairline_proto.v1.submissions import submission_to_proto
 
 Request = TypeVar("Request")
 Response = TypeVar("Response")
@@ -112,15 +112,8 @@ class Client:
             change_price=change_price,
             freeze_before=freeze_before,
         )
-        if workers is not None and workers < 1:
-            raise ValueError(f"workers must be at least 1, not {workers}")
-        request = pb.SubmitJobRequest(
-            instance=instance_to_proto(instance),
-            options=options_to_proto(options),
-            idempotency_key=idempotency_key or uuid.uuid4().hex,  # Makes this client's own retries safe.
-            name=name,
-            max_workers=workers or 0,
-        )
+        key = idempotency_key or uuid.uuid4().hex  # Makes this client's own retries safe.
+        request = submission_to_proto(instance, options, workers, name, key)
         if any(features_used(request)):
             features = self.cluster().features
             self._require(request, features, "would ignore")
