@@ -16,7 +16,9 @@ from fairline_model.instance import Instance
 from fairline_model.records import Member, Pairing, Rules
 from fairline_workers import jit
 from fairline_workers.pools.threads import usable_cores
+from fairline_workers.pricing.attainable import AttainableTask
 from fairline_workers.pricing.best_lines import legal_alone
+from fairline_workers.pricing.mixes import MixTask, Stints
 from fairline_workers.pricing.network import Parabola, Subproblem, open_network
 from fairline_workers.pricing.potentials import feasible_potentials
 from fairline_workers.pricing.task import PricingTask
@@ -92,6 +94,8 @@ def _run_first_half(problem: Problem) -> None:
     feasible_potentials(2, both, both, np.zeros(2))
     legal_alone(problem, 0)
     most_shared(problem, 0)
+    stints = Stints(both, both, np.ones((2, 1), np.uint8), both, both, both[:1])
+    MixTask(stints, AttainableTask([0]).run(problem), np.zeros(1)).run(problem)
     columns = Columns(both[:1], np.zeros(1), np.zeros(1), both, both)
     climb_lagrangian(columns, both[1:], new_climb(np.zeros(3), 1), 1.0, 1.0, 1, np.zeros(1))
 

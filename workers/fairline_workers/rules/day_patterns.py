@@ -53,7 +53,7 @@ def excess_days(problem: Problem, crew_class: int, flown: int) -> int:
     return count_days(beyond & ~_days_beyond(fixed, longest_run)) if beyond else 0
 
 
-@inline
+@shared
 def may_be_flown_together(problem: Problem, flown: int) -> bool:
     """False only if nobody may fly those days. A run that is too long is forgiven only where it is fixed."""
     beyond = _days_beyond(flown, problem.patterns.longest_run)

@@ -45,8 +45,12 @@ def auto_method(search: BaseSearch) -> Iterator[None]:
             restart(
                 search, bound.means_below(search.best.inequity if search.best.legal else math.inf), effort
             )
-        if small or (placing and not paid(before, search.best, tuning)):  # A proof can cost several rounds.
-            yield from proof.advance()
+        if small or not paid(before, search.best, tuning):
+            yield from proof.try_totals()
+        if small or (placing and not paid(before, search.best, tuning)):  # This can cost several rounds.
+            yield from proof.try_lines()
+        if _proven_enough(search, paid(before, search.best, tuning)):
+            return
         if paid(before, search.best, tuning):
             continue
         if may_place and (_has_hard_members(search) or idle_rounds >= tuning.plain_patience):
@@ -90,6 +94,16 @@ def _finished(search: BaseSearch, small: bool) -> bool:
     gap = search.best.inequity - (search.lower_bound or 0.0)
     return (
         search.must_stop or search.optimal or (search.best.legal and not small and gap < tuning.gain_minutes)
+    )
+
+
+def _proven_enough(search: BaseSearch, round_paid: bool) -> bool:
+    """A time limit asks for more, and a tiny base is quick to finish."""
+    tuning, best = search.parameters.auto, search.best
+    if not best.legal or search.options.time_limit or len(best.credit) <= tuning.tiny_crew:
+        return False
+    return (search.lower_bound or 0.0) >= best.score * (
+        1 - tuning.gain_share if round_paid else tuning.proven_share
     )
 
 

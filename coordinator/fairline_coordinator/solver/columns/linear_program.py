@@ -40,7 +40,7 @@ def _sparse_ones(vectors: Sequence[Sequence[int]]) -> tuple[Any, ...]:
 
 
 class LinearProgram:
-    """A minimisation over non-negative columns of zeros and ones. The basis survives every change."""
+    """A minimisation over non-negative columns. The basis survives every change."""
 
     def __init__(self) -> None:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -58,6 +58,15 @@ class LinearProgram:
         count = len(rows)
         lower, upper = np.zeros(count), np.full(count, highspy.kHighsInf)
         _check(self._highs.addCols(count, np.array(costs, np.float64), lower, upper, *_sparse_ones(rows)))
+
+    def add_dense_columns(self, costs: Floats, amounts: Floats) -> None:
+        """`amounts` has a line for each column, with any number for each row."""
+        column, row = np.nonzero(amounts)
+        count, starts = len(costs), np.searchsorted(column, np.arange(len(costs))).astype(np.int32)
+        entries = (len(row), starts, row.astype(np.int32), amounts[column, row].astype(np.float64))
+        _check(
+            self._highs.addCols(count, costs, np.zeros(count), np.full(count, highspy.kHighsInf), *entries)
+        )
 
     def delete_columns(self, ascending: Sequence[int]) -> None:
         _check(self._highs.deleteCols(len(ascending), np.array(ascending, np.int32)))

@@ -55,6 +55,8 @@ class AutoParameters:
     gain_minutes: float = 0.05  # and this many minutes.
     patience: int = 1  # Rounds that may fail to pay. Each doubles the effort of the next.
     patience_with_time_limit: int = 5  # The same, where the user has said how long they will wait.
+    proven_share: float = 0.9  # With a bound this high, a round that does not pay ends an untimed search,
+    tiny_crew: int = 12  # unless the base has no more members than this.
     extra_patience: int = 2  # Added for a small base, or one that has no complete roster yet.
     # Hard members are the trouble if their bound is this share of the inequity, or their credit of its cost.
     explained_share: float = 0.3
@@ -62,6 +64,13 @@ class AutoParameters:
 
     worth_proving: float = 1.0  # Minutes. A bound that is nearer to the roster needs no more work.
     close_share: float = 0.98  # Nor does one that has reached this share of its inequity.
+    attainable_words: int = 3_000_000_000  # The most work, about three seconds, for what each class can have.
+    mix_seats: int = 3000  # The most seats for the relaxation over mixes,
+    most_shapes: int = 64  # the most pairs of credit and days among them,
+    most_stints: int = 256  # and the most stints that they may form.
+    mix_rounds: int = 80  # Of pricing for one total of days off,
+    mix_totals: int = 4  # and the most totals that are tried.
     proof_relaxations: int = 24  # The most relaxations that are solved for the bound.
     whole_crew_seats: int = 400  # The largest base for which the relaxation of the whole crew is quick.
+    further_rules_seats: int = 60  # The same under further rules, unless there is a time limit.
     proof_members: int = 100  # The most hard members in the relaxation of a larger base.
