@@ -90,10 +90,9 @@ def _assignments_text(instance: Instance, result: Result) -> str:
 
 
 def _changes_text(instance: Instance, result: Result) -> str:
-    starts = {pairing.id: pairing.start for pairing in instance.pairings}
-
-    def date(pairing: str) -> object:
-        return instance.calendar.local(starts[pairing]).date() if pairing in starts else None
+    def date(name: str) -> object:
+        pairing = instance.pairings_by_id.get(name)
+        return pairing and instance.at_base(pairing.base).calendar.local(pairing.start).date()
 
     return csv_text(
         ("pairing", "change", "was", "now", "date"),
