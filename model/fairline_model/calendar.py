@@ -1,72 +1,82 @@
 """Times as elapsed minutes and local days, both counted from the start of the horizon."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from typing import NamedTuple
+from typing import TypeVar
 
 from fairline_model.records import Activity, Pairing, Rules
 from fairline_model.time_zones import time_zone
 
 HOUR, DAY = 60, 1440
-_MINUTE = timedelta(minutes=1)
+_MINUTE, _NO_OFFSET = timedelta(minutes=1), timedelta()
+
+Answer = TypeVar("Answer")
 
 
-class _Reading(NamedTuple):
-    local: datetime
-    minute: int
-    day: int
-    day_before: int  # The day of the minute before.
+class _Remembered(dict[datetime, Answer]):
+    """A solve asks about each time of the month a dozen times, and a look-up here runs no Python."""
+
+    def __init__(self, work_out: Callable[[datetime], Answer], zone: tzinfo | None) -> None:
+        self._work_out, self._zone = work_out, zone
+
+    def __missing__(self, moment: datetime) -> Answer:
+        answer, zone = self._work_out(moment), moment.tzinfo or self._zone
+        # Equality ignores the fold, so a time that the clocks repeat or skip cannot be a key.
+        if zone is None or zone.utcoffset(moment) == zone.utcoffset(moment.replace(fold=1 - moment.fold)):
+            self[moment] = answer
+        return answer
 
 
 class Calendar:
+    """`minute` and `day` give those of a moment, and `local` what the wall clock shows then."""
+
     def __init__(self, rules: Rules) -> None:
-        self._rules = rules
-        self._zone: tzinfo = time_zone(rules.timezone) if rules.timezone else UTC
-        self._origin = self._instant(datetime.combine(rules.start, time()))
+        self._rules, self._first_day = rules, rules.start.toordinal()
+        zone = time_zone(rules.timezone) if rules.timezone else None
+        self._zone: tzinfo = zone or UTC
+        self._origin = datetime.combine(rules.start, time(), self._zone).astimezone(UTC)
         self._naive_origin = self._origin.replace(tzinfo=None)
         self._clock_minutes: dict[tuple[int, int], int] = {}
-        self._minutes: dict[datetime, int] = {}
-        self._readings: dict[tuple[datetime, int], _Reading] = {}
+        self.minute: Callable[[datetime], int] = _Remembered(self._minute, zone).__getitem__
+        self.local: Callable[[datetime], datetime] = _Remembered(self._local, zone).__getitem__
+        self.day: Callable[[datetime], int] = _Remembered(self._day, zone).__getitem__
+        self._day_before: Callable[[datetime], int] = _Remembered(
+            self._day_of_minute_before, zone
+        ).__getitem__
 
-    def _instant(self, moment: datetime) -> datetime:
-        return (moment if moment.tzinfo else moment.replace(tzinfo=self._zone)).astimezone(UTC)
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without all that it remembers."""
+        return Calendar, (self._rules,)
 
-    def _read(self, moment: datetime) -> _Reading:
-        """Remembered, because a solve asks about each time of the month a dozen times."""
-        key = (moment, moment.fold)  # Equality alone ignores the fold.
-        if (reading := self._readings.get(key)) is None:
-            instant = self._instant(moment)
-            local = instant.astimezone(self._zone).replace(tzinfo=None)
-            before = (instant - _MINUTE).astimezone(self._zone)
-            day, day_before = (each.toordinal() - self._rules.start.toordinal() for each in (local, before))
-            reading = self._readings[key] = _Reading(
-                local, (instant - self._origin) // _MINUTE, day, day_before
-            )
-        return reading
+    def _minute(self, moment: datetime) -> int:
+        if moment.tzinfo:
+            return (moment - self._origin) // _MINUTE
+        # Several times quicker than attaching the zone.
+        return (moment - self._naive_origin - (self._zone.utcoffset(moment) or _NO_OFFSET)) // _MINUTE
 
-    def local(self, moment: datetime) -> datetime:
-        """What the wall clock shows at that moment."""
-        return self._read(moment).local
+    def _shown(self, moment: datetime, earlier: timedelta) -> datetime:
+        """The wall-clock time so long before the moment."""
+        if self._zone is UTC and not moment.tzinfo:
+            return moment - earlier
+        instant = (moment if moment.tzinfo else moment.replace(tzinfo=self._zone)).astimezone(UTC)
+        return (instant - earlier).astimezone(self._zone).replace(tzinfo=None)
 
-    def minute(self, moment: datetime) -> int:
-        if moment.fold:
-            return self._read(moment).minute
-        if (minute := self._minutes.get(moment)) is None:  # Legs and history need no more than this.
-            if moment.tzinfo:
-                elapsed = moment - self._origin
-            else:  # Several times quicker than attaching the zone.
-                elapsed = moment - self._naive_origin - (self._zone.utcoffset(moment) or timedelta())
-            minute = self._minutes[moment] = elapsed // _MINUTE
-        return minute
+    def _local(self, moment: datetime) -> datetime:
+        return self._shown(moment, _NO_OFFSET)
+
+    def _day(self, moment: datetime) -> int:
+        return self.local(moment).toordinal() - self._first_day
+
+    def _day_of_minute_before(self, moment: datetime) -> int:
+        return self._shown(moment, _MINUTE).toordinal() - self._first_day
 
     def moment(self, minute: int) -> datetime:
         """The wall-clock time of that minute, with an offset on the second pass through a repeated hour."""
+        if self._zone is UTC:
+            return self._naive_origin + minute * _MINUTE
         local = (self._origin + minute * _MINUTE).astimezone(self._zone)
         offset = timezone(local.utcoffset() or timedelta()) if local.fold else None
         return local.replace(tzinfo=offset, fold=0)
-
-    def day(self, moment: datetime) -> int:
-        return self._read(moment).day
 
     def date(self, day: int) -> date:
         return self._rules.start + timedelta(days=day)
@@ -89,10 +99,10 @@ class Calendar:
 
     def is_midnight(self, moment: datetime) -> bool:
         """Whether a day begins then. Where the clocks skip 00:00, the day begins at 01:00."""
-        return self.day(moment) != self._read(moment).day_before
+        return self.day(moment) != self._day_before(moment)
 
     def days_touched(self, task: Pairing | Activity) -> range:
-        return range(self._read(task.start).day, self._read(task.end).day_before + 1)
+        return range(self.day(task.start), self._day_before(task.end) + 1)
 
     def span(self, pairings: Iterable[Pairing], activities: Iterable[Activity]) -> range:
         """The days that bear on a roster: the horizon, all pairings, and work that can join their runs."""
