@@ -47,7 +47,8 @@ def csv_grid(
         if first := next((at for at, line in enumerate(titles, 1) if line.strip(f'{delimiter}" ')), None):
             yield GridRow(first, ["(title)"])
         records = _records(path, body, delimiter, header_line)
-        yield from _flag_undecoded(records, partial(cause, raw)) if UNDECODED.search(body) else records
+        is_decoded = body.isascii() or not UNDECODED.search(body)
+        yield from records if is_decoded else _flag_undecoded(records, partial(cause, raw))
 
     return Grid(path, rows, known)
 

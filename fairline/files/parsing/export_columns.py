@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fairline.files.parsing.cells import keyword, narrow
@@ -110,8 +110,8 @@ class Export:
     ) -> list[str]:
         """The lines that would map unread columns of clock times, where pairings or legs have only dates."""
 
-        def column(at: int) -> list[str]:
-            return [cell for row in body for cell in row.cells[at : at + 1] if cell]
+        def column(at: int) -> Iterator[str]:
+            return (cell for row in body for cell in row.cells[at : at + 1] if cell)
 
         timeless = [
             name

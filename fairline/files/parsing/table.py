@@ -172,6 +172,7 @@ def _named_rows(
 ) -> Iterator[Row]:
     columns = len(header.cells)
     short, unheaded, padding = [], [], [""] * (max(positions.values(), default=0) + 1)
+    places = tuple(positions.items())
     for number, cells, width in body:
         if cells == header.cells and columns > 1:
             findings.warn(place, number, "this repeats the header and is ignored")
@@ -184,7 +185,8 @@ def _named_rows(
             unheaded.append(number)
         elif width is not None and width < columns:
             short.append(number)
-        named = dict(zip(positions, map((cells + padding).__getitem__, positions.values()), strict=True))
+        padded = cells + padding
+        named = {name: padded[at] for name, at in places}
         if ragged or width is not None or any(named.values()):
             yield Row(number, named, ragged)
     for numbers, cause in (

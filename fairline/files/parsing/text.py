@@ -55,7 +55,7 @@ def decode(path: Path, content: bytes, declared: str | None = None, known: Colle
     if "\0" in text:
         raise refusal(path, None, "this is not a text file: it holds NUL bytes")
     # Files that were joined end to end have a mark at each joint.
-    text = _LINE_END.sub("\n", text).replace("\ufeff", "").rstrip(_END_OF_FILE)
+    text = (_LINE_END.sub("\n", text) if "\r" in text else text).replace("\ufeff", "").rstrip(_END_OF_FILE)
     return Decoded(_CODE_FENCE.sub(r"\1", text), page)
 
 
@@ -76,6 +76,8 @@ def _strictly(path: Path, content: bytes, encoding: str, remedy: str) -> str:
 
 def _is_meant_as_utf8(content: bytes) -> bool:
     """A stray byte must not turn the rest of a UTF-8 file into a code page's nonsense."""
+    if content.isascii():
+        return True
     valid = content.decode("utf-8", "ignore").encode()
     stray = len(content) - len(valid)
     accented = len(valid) - len(valid.decode("ascii", "ignore"))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import UTC, time
 from functools import cache, partial
+from operator import attrgetter
 from typing import Any
 
 from fairline.files.parsing.conventions import Conventions
@@ -87,14 +88,10 @@ def localise(read: Mapping[str, Records[Any]], month: Rules, findings: Findings)
         zoneless: dict[int, str] = {}
         unclear: dict[int, str] = {}
         for column in FORMATS[name].columns_parsed_by(parse_moment):
-            for index, record in enumerate(records):
-                moment = getattr(record, column)
-                if (
-                    not (moment and moment.tzinfo)
-                    or moment.second
-                    or moment.microsecond
-                    or moment.year not in YEARS
-                ):
+            moments = enumerate(map(attrgetter(column), records))
+            for index, moment in [(index, moment) for index, moment in moments if moment and moment.tzinfo]:
+                record = records[index]
+                if moment.second or moment.microsecond or moment.year not in YEARS:
                     continue
                 if not (calendar := calendar_at(base := base_of(record))):
                     continue

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from fairline.files.parsing.cells import may_be_thousands, parse_number
@@ -21,17 +22,23 @@ Sample = tuple[str, Decimal, float]  # A bare number as written, its value, and 
 
 def question_credit(tasks: Records[Any], stated: str | None, findings: Findings) -> None:
     samples: list[Sample] = []
+    bare_number = cache(_bare_number)
     for row, task in zip(tasks.table.rows, tasks.records, strict=True):
         text = row.cells.get("credit", "")
-        if task.credit and getattr(task, "is_work", True) and not may_be_thousands(text):
+        if task.credit and getattr(task, "is_work", True) and (number := bare_number(text)) is not None:
             length = task.end.replace(tzinfo=None) - task.start.replace(tzinfo=None)
-            with suppress(ValueError):  # The cell names its own unit.
-                samples.append((text, parse_number(text), length.total_seconds() / 60))
+            samples.append((text, number, length.total_seconds() / 60))
     if samples and stated != MINUTES and (likelier := _likelier_unit(samples, stated or MINUTES)):
         unit, sign = likelier
         cause = f"credit is read as {stated or MINUTES}, but {sign}"
         remedy = f'in the rules, set credit_unit = "{unit}" if that is meant'
         findings.warn(tasks.table.path, tasks.table.rows[0].number, f"{cause}; {remedy}")
+
+
+def _bare_number(text: str) -> Decimal | None:
+    with suppress(ValueError):  # The cell names its own unit.
+        return None if may_be_thousands(text) else parse_number(text)
+    return None
 
 
 def _likelier_unit(samples: Sequence[Sample], unit: str) -> tuple[str, str] | None:

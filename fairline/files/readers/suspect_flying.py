@@ -27,8 +27,10 @@ def pairings_without_legs(instance: Instance) -> RowWarnings:
 
 
 def history_in_the_horizon(instance: Instance) -> RowWarnings:
+    calendars = {member.id: instance.at_base(member.base).calendar for member in instance.crew}
+
     def minute(crew: str, moment: datetime) -> int:
-        return instance.at_base(instance.members[crew].base).calendar.minute(moment)
+        return calendars[crew].minute(moment)
 
     carried = defaultdict(list)
     for task in instance.activities if instance.history else ():

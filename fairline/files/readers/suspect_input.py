@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime, time
 from functools import cache
 from typing import Any
 
@@ -131,7 +131,7 @@ def _unclear_times(instance: Instance, tasks: Records[Any]) -> RowWarnings:
     if bare := [
         index
         for index, (row, task) in enumerate(zip(tasks.table.rows, tasks.records, strict=True))
-        if not isinstance(task, Activity) and is_bare_date(row.cells["end"])
+        if not (task.end.hour or isinstance(task, Activity)) and is_bare_date(row.cells["end"])
     ]:
         cause = (
             f"an end with no time of day is read as 00:00, so that day is not included (rows: {len(bare)})"
@@ -151,10 +151,22 @@ def _repeated_hours(instance: Instance, tasks: Records[Any], columns: Sequence[s
         first, second = moment.replace(tzinfo=zone), moment.replace(tzinfo=zone, fold=1)
         return second.isoformat(" ", "minutes") if first.timestamp() < second.timestamp() else None
 
+    @cache
+    def has_a_change(day: date, base: str) -> bool:
+        """Which spares nearly every time a look of its own."""
+        zone = time_zone(instance.at_base(base).rules.timezone or "UTC")
+        first, last = (
+            datetime.combine(day, time.min, zone),
+            datetime.combine(day, time.max.replace(fold=1), zone),
+        )
+        return first.utcoffset() != last.utcoffset()
+
     for index, (row, task) in enumerate(zip(tasks.table.rows, tasks.records, strict=True)):
+        base = base_of(task)
         for name in columns:
-            moment = getattr(task, name)
-            if moment and (later := second_pass(moment, base_of(task))) and not has_offset(row.cells[name]):
+            if not (moment := getattr(task, name)) or not has_a_change(moment.date(), base):
+                continue
+            if (later := second_pass(moment, base)) and not has_offset(row.cells[name]):
                 yield (
                     index,
                     f"the clocks show {moment:%H:%M} twice; the first is taken unless you write {later}",
@@ -162,12 +174,9 @@ def _repeated_hours(instance: Instance, tasks: Records[Any], columns: Sequence[s
 
 
 def _joined_tags(table: Table, column: str) -> RowWarnings:
-    for index, row in enumerate(table.rows):
-        if any(mark in row.cells.get(column, "") for mark in ",;|"):
-            yield (
-                index,
-                f"only spaces separate tags, so the punctuation in {row.cells[column]!r} is part of one",
-            )
+    for index, text in enumerate(table.column(column)):
+        if any(mark in text for mark in ",;|"):
+            yield index, f"only spaces separate tags, so the punctuation in {text!r} is part of one"
             return
 
 
