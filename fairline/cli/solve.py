@@ -26,7 +26,7 @@ from fairline.cli.parameters import (
 from fairline.cli.progress import open_display
 from fairline.cli.search_input import read_search
 from fairline.cli.signals import abort_on_signal, exit_on_signal, stop_on_signal
-from fairline.files.writers.result import prepare_results, write_result
+from fairline.files.writers.result import prepare_results, write_fresh_result
 from fairline.files.writers.summary import summarise
 from fairline_model.options import Method
 
@@ -62,7 +62,7 @@ def solve(
                 stop_on_signal(stop),
             ):
                 result = engine.search(instance, options, pool, stop, display.show)
-                written = write_result(instance, result, out)
+                written = write_fresh_result(instance, result, out)
                 display.close()
                 say(*closing_lines(summarise(instance, result)), *written.lines())
     except PoolError as error:

@@ -44,8 +44,9 @@ def replace_files(folder: Path, contents: Mapping[str, Content | None], seal: st
                 _write(drafts[name], new[name], durably="/" not in name)
         for name in (seal, *others):
             (folder / name).unlink(missing_ok=True)
-        for name, draft in drafts.items():
-            draft.replace(folder / name)
+        for name in list(drafts):
+            drafts[name].replace(folder / name)
+            del drafts[name]
         sync_folder(folder)
     finally:
         for draft in drafts.values():

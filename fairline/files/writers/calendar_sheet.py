@@ -3,14 +3,16 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
-from fairline.files.writers.sheets import TEXT, Book, Heading, put
+from fairline.files.writers.long_rows import Filled
+from fairline.files.writers.sheets import TEXT, Book, Heading
 from fairline_model.instance import Instance
 from fairline_model.line import Line
-from fairline_model.records import ActivityKind
+from fairline_model.records import ActivityKind, Member
 
-_PAIRING = "pairing"
+_PAIRING, _PLAIN = "pairing", "plain"
 _FILLS = {
     _PAIRING: "#DDEBF7",
     ActivityKind.CARRY_IN: "#D9D9D9",
@@ -28,12 +30,6 @@ _LETTER_WIDTH = 1.125  # Capitals are wider than the digit in which a column is 
 _WIDEST = 24  # Longer text wraps.
 
 
-class _Task(NamedTuple):
-    label: str
-    kind: str
-    days: range
-
-
 def add_calendar(book: Book, instance: Instance, lines: Sequence[Line]) -> None:
     horizon = range(instance.rules.days)
     members = [instance.members[line.crew] for line in lines]
@@ -46,29 +42,33 @@ def add_calendar(book: Book, instance: Instance, lines: Sequence[Line]) -> None:
     dates = [Heading(instance.calendar.date(day).strftime("%a\n%d %b"), width) for day in horizon]
     sheet = book.sheet("month", [*who, *dates], one_page_wide=False)
     _set_up_pages(sheet, who, len(horizon), width)
-    styles = {kind: book.style({**_CELL, "bg_color": fill}) for kind, fill in _FILLS.items()}
-    plain = book.style(_CELL)
-    for row, (member, line) in enumerate(zip(members, lines, strict=True), start=1):
-        put(sheet, row, 0, member.id, plain)
-        put(sheet, row, 1, member.name, plain)
-        touched = instance.at_base(member.base).calendar.days_touched
-        tasks = [
-            _Task(own.kind.replace("_", " "), own.kind, touched(own))
-            for own in instance.activities_of(member.id)
-        ]
-        for trip in map(instance.pairings_by_id.__getitem__, line.pairings):
-            tasks.append(_Task(trip.id, _PAIRING, touched(trip)))
-        cells: dict[int, tuple[str, str]] = {}
-        for label, kind, days in sorted(tasks, key=lambda task: (task.days.start, task.days.stop)):
-            for day in range(max(days.start, 0), min(days.stop, horizon.stop)):
-                cells[day] = f"{cells[day][0]} / {label}" if day in cells else label, kind
-        for day, (label, kind) in cells.items():
-            put(sheet, row, len(who) + day, label, styles[kind])
+    styles: dict[str, Any] = {kind: book.style({**_CELL, "bg_color": fill}) for kind, fill in _FILLS.items()}
+    styles[_PLAIN] = book.style(_CELL)
+    rows, heights, lines_needed = [], {}, cache(_lines_needed)
+    for index, (member, line) in enumerate(zip(members, lines, strict=True)):
+        days = _days(instance, member, line)
+        rows.append([Filled(member.id, _PLAIN), Filled(member.name, _PLAIN) if member.name else None, *days])
         # Not every program grows a row to fit its wrapped text.
-        texts = [(member.id, who[0].width), (member.name, who[1].width)]
-        texts += [(label, width) for label, _ in cells.values()]
-        if (height := max(_lines_needed(text, room) for text, room in texts)) > 1:
-            sheet.set_row(row, _LINE_POINTS * height)
+        needs = [lines_needed(cell.text, width) for cell in set(days) if cell]
+        height = max(_lines_needed(member.id, who[0].width), _lines_needed(member.name, who[1].width), *needs)
+        if height > 1:
+            heights[index] = _LINE_POINTS * height
+    book.fill(sheet, [*who, *dates], rows, styles, heights)
+
+
+def _days(instance: Instance, member: Member, line: Line) -> list[Filled | None]:
+    touched = instance.at_base(member.base).calendar.days_touched
+    tasks = [
+        (touched(own), Filled(own.kind.replace("_", " "), own.kind))
+        for own in instance.activities_of(member.id)
+    ]
+    tasks += [(touched(instance.pairings_by_id[name]), Filled(name, _PAIRING)) for name in line.pairings]
+    cells: list[Filled | None] = [None] * instance.rules.days
+    for days, cell in sorted(tasks, key=lambda task: (task[0].start, task[0].stop)):
+        for day in range(max(days.start, 0), min(days.stop, len(cells))):
+            earlier = cells[day]
+            cells[day] = Filled(f"{earlier.text} / {cell.text}", cell.fill) if earlier else cell
+    return cells
 
 
 def _lines_needed(text: str, width: float) -> int:

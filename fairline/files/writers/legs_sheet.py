@@ -1,6 +1,7 @@
 """The workbook's sheet of legs: a row for each leg of each seat."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 
 from fairline.files.writers.sheets import MOMENT, NUMBER, Book, Heading, Value
 from fairline_model.instance import Instance
@@ -29,16 +30,26 @@ def add_legs(book: Book, instance: Instance, roster: Roster) -> None:
 
 def _rows(instance: Instance, roster: Roster) -> Iterator[Sequence[Value]]:
     """As in legs.csv, a duty period's first leg has its report and its last leg has its release."""
-    at_base = {pairing.id: instance.at_base(pairing.base) for pairing in instance.pairings}
     for pairing, crew in roster:
-        calendar = at_base[pairing].calendar
-        for number, period in enumerate(at_base[pairing].duty_periods[pairing], start=1):
-            report, release = (calendar.moment(at).replace(tzinfo=None) for at in (period.start, period.end))
+        at_base = instance.at_base(instance.pairings_by_id[pairing].base)
+        minute, local, moment = at_base.calendar.minute, at_base.calendar.local, at_base.calendar.moment
+        for number, period in enumerate(at_base.duty_periods[pairing], start=1):
             for leg in period.legs:
-                block = 0 if leg.deadhead else calendar.minute(leg.end) - calendar.minute(leg.start)
                 yield (
-                    *(pairing, crew, number, report if leg is period.legs[0] else None),
-                    *(leg.flight, leg.origin, leg.destination),
-                    *(calendar.local(leg.start), calendar.local(leg.end)),
-                    *(release if leg is period.legs[-1] else None, block, "yes" if leg.deadhead else None),
+                    pairing,
+                    crew,
+                    number,
+                    _wall_clock(moment(period.start)) if leg is period.legs[0] else None,
+                    leg.flight,
+                    leg.origin,
+                    leg.destination,
+                    local(leg.start),
+                    local(leg.end),
+                    _wall_clock(moment(period.end)) if leg is period.legs[-1] else None,
+                    0 if leg.deadhead else minute(leg.end) - minute(leg.start),
+                    "yes" if leg.deadhead else None,
                 )
+
+
+def _wall_clock(moment: datetime) -> datetime:
+    return moment.replace(tzinfo=None) if moment.tzinfo else moment

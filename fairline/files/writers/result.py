@@ -57,6 +57,11 @@ def write_result(instance: Instance, result: Result, folder: Path) -> Written:
     """Any earlier result is replaced as a whole, once its rosters are copied."""
     result = with_ledger(instance, result)
     _require_audit(instance, result)
+    return write_fresh_result(instance, result, folder)
+
+
+def write_fresh_result(instance: Instance, result: Result, folder: Path) -> Written:
+    """For a result straight from this process's search of this instance, which ends with the audit."""
     published = result.options.start_from
     contents: dict[str, str | bytes | None] = {
         layout.ASSIGNMENTS: _assignments_text(instance, result),

@@ -44,7 +44,8 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
     headings = [*_CREW, Heading("base", 8), *totals, Heading("pairings", 80)]
     headings += [Heading(title, len(title) + 3, TEXT if title == "rank" else NUMBER) for title in further]
     cells = zip(_lines(lines, names, list(measures), further), award_cells(instance, result), strict=False)
-    book.sheet("lines", [*headings, *award_headings(instance, result)], ((*own, *got) for own, got in cells))
+    headings += award_headings(instance, result)
+    book.fill(book.sheet("lines", headings), headings, [(*own, *got) for own, got in cells])
     rank = [Heading("rank", 8)] if instance.ranked_bases else []
     headings = [Heading("pairing"), *_CREW, *_TRIP, *rank]
     book.long_sheets("assignments", headings, list(_assignments(instance, result, trips)))

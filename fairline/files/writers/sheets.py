@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cache
 from typing import Any, NamedTuple
 
-from fairline.files.writers.long_rows import MOST_CHARACTERS, LongRows, with_rows
+from fairline.files.writers.long_rows import MOST_CHARACTERS, Filled, LongRows, with_rows
 from fairline.files.writers.long_rows import Value as Value
 
 TEXT = "@"  # Keeps 007 and =1 as text even after the cell is edited.
@@ -26,6 +26,15 @@ class Heading(NamedTuple):
     align: str = ""
 
 
+class _Body(NamedTuple):
+    """As LongRows, while the styles have no indices yet."""
+
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Value | Filled]]
+    fills: Mapping[str, Any]
+    heights: Mapping[int, int]
+
+
 class Book:
     def __init__(self) -> None:
         # Imported late to keep start-up quick. It writes several times as fast as openpyxl.
@@ -39,7 +48,7 @@ class Book:
         self._column_style = cache(
             lambda shown_as, align: self.style({"num_format": shown_as, "align": align})
         )
-        self._long: dict[int, tuple[Sequence[Heading], Sequence[Sequence[Value]]]] = {}
+        self._long: dict[int, _Body] = {}
 
     def set_property(self, name: str, text: str) -> None:
         self._book.set_custom_property(name, text)
@@ -70,6 +79,19 @@ class Book:
             sheet.fit_to_pages(1, 0)
         return sheet
 
+    def fill(
+        self,
+        sheet: Any,
+        headings: Sequence[Heading],
+        rows: Sequence[Sequence[Value | Filled]],
+        fills: Mapping[str, Any] | None = None,
+        heights: Mapping[int, int] | None = None,
+    ) -> None:
+        """Give an empty sheet its rows, quickly. `fills` are the styles that cells name."""
+        for column, style in enumerate((fills or {}).values()):
+            sheet.write_blank(1, column, None, style)  # Only a style that is in use gets an index.
+        self._long[sheet.index + 1] = _Body(headings, rows, fills or {}, heights or {})
+
     def long_sheets(
         self, name: str, headings: Sequence[Heading], rows: Sequence[Sequence[Value]]
     ) -> list[Any]:
@@ -81,7 +103,7 @@ class Book:
             part = rows[first : first + _MOST_ROWS]
             sheets.append(self.sheet(f"{name} {number}" if first else name, headings))
             sheets[-1].autofilter(0, 0, len(part), len(headings) - 1)
-            self._long[len(self._book.worksheets())] = headings, part
+            self.fill(sheets[-1], headings, part)
         return sheets
 
     def content(self) -> bytes:
@@ -93,8 +115,10 @@ class Book:
                 rows,
                 [self._column_style(heading.shown_as, heading.align).xf_index or 0 for heading in headings],
                 xl_range(0, 0, len(rows), len(headings) - 1),
+                {name: style.xf_index for name, style in fills.items()},
+                heights,
             )
-            for number, (headings, rows) in self._long.items()
+            for number, (headings, rows, fills, heights) in self._long.items()
         }
         return with_rows(self._buffer.getvalue(), long) if long else self._buffer.getvalue()
 
