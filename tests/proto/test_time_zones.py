@@ -3,6 +3,7 @@
 import copy
 import pickle
 import re
+import shutil
 import zoneinfo
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -16,13 +17,14 @@ import pytest
 
 import fairline
 from fairline import BaseRules, Instance, Member, Pairing, PastDuty, Rules
-from fairline.client import Client, ServiceError
+from fairline.client import Client, JobState, ServiceError
 from fairline.files.writers.calendars import member_calendars
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fairline_pb2_grpc import RosterServiceServicer, add_RosterServiceServicer_to_server
 from fairline_proto.v1.fields import InvalidMessage
 from fairline_proto.v1.instances import instance_from_proto, instance_to_proto
 from tests.fairline.folders import RULES, run, week
+from tests.release_1.stored import FIXTURES
 from tests.service.servers import serving
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -180,6 +182,14 @@ def test_a_month_that_states_no_offsets_is_refused_where_the_host_disputes_its_z
     field, cause = refusal(unstated())
     assert field == "instance.zone_offsets"
     assert "but at UTC+09:00 on this host" in cause
+
+
+def test_a_stored_job_whose_zone_is_in_doubt_fails_and_says_why(odd_host, tmp_path):
+    shutil.copy(FIXTURES / "jobs.sqlite3", tmp_path)
+    with serving(tmp_path) as server, Client(server.address) as client:
+        job = client.wait(next(job.id for job in client.jobs() if job.name == "queued"))
+    assert job.state == JobState.FAILED
+    assert "time zone databases differ" in job.reason
 
 
 class OldServer(RosterServiceServicer):

@@ -2904,7 +2904,7 @@ class Job(_message.Message):
     state: Global___JobState.ValueType
     """Always set."""
     reason: _builtins.str
-    """Why the job waits or has failed, for people to read. Default empty."""
+    """Why the job waits, has failed or was cut short, for people to read. Default empty."""
     pairings: _builtins.int
     """The month's pairings. A count, 0 or more. Default 0."""
     crew: _builtins.int
@@ -3618,7 +3618,9 @@ class Limits(_message.Message):
     max_running_jobs: _builtins.int
     """Those of one tenant that run at once. Jobs, 0 or more. Default 0, from an older server."""
     max_job_seconds: _builtins.float
-    """The longest that one job runs. Seconds, above 0. Default absent, where there is no such limit."""
+    """The longest that one job runs, and so the longest Options.time_limit.
+    Seconds, above 0. Default absent, where there is no such limit.
+    """
     @_builtins.property
     def max_rows(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
         """The most rows in each table of one instance, by the name of its field, such as "legs". A count, 0 or
