@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from fairline_workers.pools.cgroups import cpu_quota
 from fairline_workers.pools.interface import Outcome, Task, Team
 from fairline_workers.pools.slots import Slots
 from fairline_workers.pools.worker import Worker
@@ -14,7 +15,8 @@ from fairline_workers.problem.arrays import Problem
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(int(min(cores, cpu_quota())), 1)
 
 
 @dataclass(frozen=True)

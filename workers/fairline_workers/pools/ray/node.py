@@ -14,6 +14,7 @@ from fairline_workers.pools.interface import PoolError
 from fairline_workers.pools.ray.folder import private_folder
 from fairline_workers.pools.ray.session import adjusted_internals, reach, split_address, temporary_environment
 from fairline_workers.pools.ray.settings import ClusterNode, ray_settings
+from fairline_workers.pools.threads import usable_cores
 
 _RETRY_SECONDS = 0.5
 
@@ -43,7 +44,7 @@ def head_node(address: str, cpus: int) -> Iterator[RunningNode]:
 
 @contextmanager
 def worker_node(head: str, cpus: int | None, patience: float) -> Iterator[RunningNode]:
-    """Waits `patience` seconds for the head to appear. Without `cpus`, Ray counts them. Raises PoolError."""
+    """Waits `patience` seconds for the head to appear. Without `cpus`, it takes all. Raises PoolError."""
     _require_token()
     split_address(head)
     deadline = time.monotonic() + patience
@@ -52,7 +53,9 @@ def worker_node(head: str, cpus: int | None, patience: float) -> Iterator[Runnin
             reach(head)
             break
         time.sleep(_RETRY_SECONDS)
-    with _node(reach(head).own_ip, cpus, head=False, gcs_address=head) as node:
+    with _node(
+        reach(head).own_ip, usable_cores() if cpus is None else cpus, head=False, gcs_address=head
+    ) as node:
         yield node
 
 
@@ -68,7 +71,7 @@ def _require_token() -> None:
 
 
 @contextmanager
-def _node(ip: str, cpus: int | None, head: bool, **place: Any) -> Iterator[RunningNode]:
+def _node(ip: str, cpus: int, head: bool, **place: Any) -> Iterator[RunningNode]:
     with private_folder() as folder, ExitStack() as leaving:
         target = ClusterNode(folder.path, cpus, ip)
         settings = ray_settings(target)
@@ -89,5 +92,4 @@ def _node(ip: str, cpus: int | None, head: bool, **place: Any) -> Iterator[Runni
         leaving.callback(end_processes, processes)
         # Gracefully, so that the head hears of it now rather than when its health checks fail.
         leaving.callback(node.kill_all_processes, check_alive=False, allow_graceful=True)
-        cpus = int(node.get_resource_and_label_spec().num_cpus)
         yield RunningNode(ip, cpus, lambda: [name for name, _ in node.dead_processes()])
