@@ -21,9 +21,12 @@ ENV PATH=/opt/fairline/bin:$PATH
 ENV HOME=/home/fairline
 ENV FAIRLINE_CACHE_DIR=/var/cache/fairline
 # `fairline` applies its own settings. These are for the `ray` commands that KubeRay runs.
+ENV RAY_AUTH_MODE=token
 ENV RAY_USAGE_STATS_ENABLED=0
 ENV RAY_USAGE_STATS_REPORT_URL=http://127.0.0.1:9
 ENV RAY_ENABLE_UV_RUN_RUNTIME_ENV=0
+ENV RAY_max_direct_call_object_size=67108864
+ENV RAY_task_rpc_inlined_bytes_limit=134217728
 ENV RAY_START_HOOK=fairline_workers.ray_settings.on_ray_start
 
 USER 10001:10001

@@ -19,9 +19,10 @@ def free_address() -> str:
 
 @contextmanager
 def running_node(*arguments: str, **environment: str) -> Iterator[subprocess.Popen]:
+    path = os.pathsep.join(filter(None, [str(REPOSITORY), os.environ.get("PYTHONPATH")]))
     with subprocess.Popen(
         [*NODE, *arguments],
-        env=os.environ | {"PYTHONPATH": str(REPOSITORY)} | environment,
+        env=os.environ | {"PYTHONPATH": path} | environment,
         stderr=subprocess.PIPE,
         text=True,
     ) as process:

@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from typing import Any
 from urllib.parse import urlsplit
 
 from fairline_workers.pools.interface import PoolError
@@ -80,6 +81,15 @@ def _forget_token() -> None:
     AuthenticationTokenLoader.instance().reset_cache()
 
 
+def _reread_auth_mode() -> None:
+    """Ray's C++ reads its environment once, which may have been at an earlier `import ray`."""
+    from ray import _raylet
+
+    internals: Any = _raylet
+    if internals.get_authentication_mode() != internals.AuthenticationMode.TOKEN:
+        internals.Config.initialize("")
+
+
 @contextmanager
 def adjusted_internals(target: Embedded | Cluster | ClusterNode) -> Iterator[None]:
     """Skip the unused services, and apply the settings that an earlier `import ray` would have missed."""
@@ -97,6 +107,7 @@ def adjusted_internals(target: Embedded | Cluster | ClusterNode) -> Iterator[Non
         # Its port has answered, so 20 tries would only delay the bad news.
         changes.append((ray_constants, "NUM_REDIS_GET_RETRIES", 1))
     _forget_token()
+    _reread_auth_mode()
     with ExitStack() as undo:
         for owner, name, value in changes:
             undo.callback(setattr, owner, name, getattr(owner, name))

@@ -13,6 +13,7 @@ EMBEDDED = "local"
 ROUTE_VARIABLE = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"
 
 _OBJECT_STORE_BYTES = 200 * 2**20  # Ray would take 30% of the machine. It spills to disk when this is full.
+_DIRECT_BYTES = 64 * 2**20
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class ClusterNode:
     """A head or a worker node that we start, with its HOME, sockets and logs in `folder`."""
 
     folder: Path
-    cpus: int | None
+    cpus: int
     own_ip: str
 
 
@@ -51,9 +52,14 @@ def ray_settings(target: Embedded | Cluster | ClusterNode) -> Settings:
         # Despite its name: at 1 a process that has no address finds one by a route to public DNS, and an
         # embedded Ray then listens everywhere. A node that is given its address works at 0.
         ROUTE_VARIABLE: "0",
+        "RAY_AUTH_MODE": "token",  # An inherited "disabled" would let anyone who reaches a port run code.
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",  # Some heads report once even when disabled.
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Or `uv run` has it upload the working directory.
+        # The object store only delays a batch. And a driver that uses it after its node has died is ended on
+        # the spot, before a server can put its jobs back in the queue.
+        "RAY_max_direct_call_object_size": str(_DIRECT_BYTES),
+        "RAY_task_rpc_inlined_bytes_limit": str(2 * _DIRECT_BYTES),  # A problem and a batch.
     }
     quiet: dict[str, Any] = {"logging_level": logging.CRITICAL, "log_to_driver": False}
     if isinstance(target, Cluster):
@@ -66,7 +72,6 @@ def ray_settings(target: Embedded | Cluster | ClusterNode) -> Settings:
         jit.CACHE_VARIABLE: str(jit.cache_root()),  # Which would otherwise move with HOME.
         "RAY_enable_metrics_collection": "0",
         "RAY_worker_niceness": "0",  # The workers are the search, so other programs must not come first.
-        "RAY_max_direct_call_object_size": str(4 * 2**20),  # The object store only delays a batch.
         "RAY_task_events_report_interval_ms": "0",
         "RAY_memory_monitor_refresh_ms": "0",  # It would kill workers for memory that other programs hold.
     }
