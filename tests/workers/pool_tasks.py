@@ -35,9 +35,9 @@ def is_alive(process: psutil.Process) -> bool:
         return False
 
 
-def wait_until(condition) -> None:
+def wait_until(condition, seconds: float = 120) -> None:
     """The deadline only turns a hang into a failure."""
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)

@@ -1,6 +1,5 @@
 """Pools on a cluster of real nodes, whose head has no CPU."""
 
-import json
 import secrets
 import sys
 import threading
@@ -23,20 +22,18 @@ def address():
     address = free_address()
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))
-        with running_node("--head", address):
+        with running_node("--head", address, RAY_AUTH_MODE="disabled"):  # Which must not let anyone in.
             yield address
 
 
 def cpus_asked_of_the_autoscaler() -> int:
-    """Read where the autoscaler reads it, which depends on its version."""
+    """Read where the autoscaler reads it."""
     from ray.autoscaler.v2.sdk import get_cluster_resource_state
-    from ray.autoscaler.v2.utils import is_autoscaler_v2
-    from ray.experimental.internal_kv import _internal_kv_get, internal_kv_get_gcs_client
+    from ray.experimental.internal_kv import internal_kv_get_gcs_client
 
-    if not is_autoscaler_v2():
-        return len(json.loads(_internal_kv_get(b"autoscaler_resource_request") or "[]"))
-    constraints = get_cluster_resource_state(internal_kv_get_gcs_client()).cluster_resource_constraints
-    return sum(request.count for constraint in constraints for request in constraint.resource_requests)
+    state = get_cluster_resource_state(internal_kv_get_gcs_client())
+    assert not state.cluster_resource_constraints, "these are met whole or not at all"
+    return sum(each.count * each.request.resources_bundle["CPU"] for each in state.pending_resource_requests)
 
 
 def test_a_wrong_token_is_reported(address, monkeypatch):
@@ -77,6 +74,7 @@ def test_demand_is_summed_over_jobs_and_released_and_a_waiting_job_can_be_stoppe
 
 
 def test_a_job_follows_nodes_that_join_and_die_and_an_idle_pool_frees_them(address, tmp_path, monkeypatch):
+    monkeypatch.setattr("fairline_workers.pools.shared.pace._LEAST_SECONDS", 600)  # It holds a batch.
     stop, reasons = threading.Event(), []
     with open_shared_pool(None, address) as shared, ExitStack() as nodes:
         with (

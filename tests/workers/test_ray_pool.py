@@ -23,6 +23,7 @@ from tests.workers.pool_tasks import (
     KernelsLoaded,
     Whereabouts,
     Writable,
+    is_alive,
     small_problem,
     wait_until,
 )
@@ -66,7 +67,7 @@ def test_tasks_are_dealt_in_turn_to_actors_that_use_the_drivers_kernels(team):
 
 
 def test_arrays_are_writable_in_both_directions(team):
-    array = np.arange(100_000)  # Large enough to travel through the object store.
+    array = np.arange(100_000)
     array.flags.writeable = False
     ((writable_there, returned),) = team.run([Writable(array)])
     assert writable_there
@@ -127,6 +128,15 @@ def test_a_killed_actor_is_replaced_and_given_every_problem_again(pool, team, tm
         assert (tmp_path / "log").read_text() == "xx"
         wait_until(lambda: other.workers == 2)
         assert other.run([CountSeats(0), CountSeats(1)]) == [(0, 3), (1, 3)]
+
+
+def test_a_batch_on_a_frozen_actor_runs_on_another_and_the_actor_is_replaced(team, monkeypatch):
+    wait_until(lambda: team.workers == 2)
+    frozen = psutil.Process(team.run([Whereabouts()])[0][0])
+    monkeypatch.setattr("fairline_workers.pools.shared.pace._LEAST_SECONDS", 0.5)
+    frozen.suspend()
+    assert team.run([CountSeats(0), CountSeats(1)]) == [(0, 20), (1, 20)]
+    wait_until(lambda: not is_alive(frozen) and team.workers == 2)
 
 
 def test_a_batch_that_kills_every_actor_is_given_up_and_the_pool_lives_on(team, tmp_path):

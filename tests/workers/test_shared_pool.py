@@ -79,7 +79,7 @@ def test_a_stopping_job_goes_first_and_a_doubted_worker_waits_to_be_confirmed():
 
 class Supply:
     def __init__(self, *workers):
-        self.turns, self.nodes, self.wanted = Turns(), 1, 0
+        self.turns, self.nodes, self.wanted, self.failure = Turns(), 1, 0, None
         for worker in workers:
             self.turns.add(worker)
 

@@ -30,7 +30,6 @@ def open_pool(
             yield threads
         return
     patience = min(_PATIENCE_SECONDS, max(time_limit or _PATIENCE_SECONDS, _RESTART_SECONDS))
-    # Not elastic: a cluster holds one request for resources, which may be a service's.
     with (
         _on_ray(workers, ray, elastic=False) as shared,
         shared.for_job(stop or threading.Event(), lambda _: None, patience) as pool,

@@ -25,12 +25,14 @@ class FairlineWorker:
     def __init__(self, kernel_cache: str) -> None:
         os.environ.setdefault(jit.CACHE_VARIABLE, kernel_cache)  # Before any kernel is imported.
         self._worker = Worker()
+        self._node = ray.get_runtime_context().get_node_id().encode()
         # Same share of the CPU, but a worker that wakes no longer holds up a driver with batches to send.
         with suppress(AttributeError, OSError):
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
     def ping(self) -> bytes:
-        return b""
+        """Says which node it is on."""
+        return self._node
 
     def warm_up(self) -> bytes:
         load_kernels_in_turn()
@@ -49,19 +51,21 @@ _ACTOR_CLASS: Any = ray.remote(num_cpus=1)(FairlineWorker)
 
 
 class Actor:
-    """One process on one node. Answers arrive in a thread of Ray's, which must neither wait nor call Ray."""
+    """One process on one node. Answers arrive in a thread of Ray's, which must neither wait nor call Ray.
 
-    def __init__(self, node: str, on_lost: Callable[["Actor"], None]) -> None:
-        self.node = node
+    One that is given no node waits for a free CPU on any, which the autoscaler takes as demand.
+    """
+
+    def __init__(self, node: str | None, on_lost: Callable[["Actor"], None]) -> None:
+        self.node = node  # Known at the latest once it is placed.
         self.created = time.monotonic()
         self.placed = False  # Whether it has ever answered.
         self._on_lost = on_lost
         self._lock = threading.RLock()
         self._keys: set[int] = set()
         self._pinging = self._ended = False
-        # Tied to the node, so that one which is never placed does not have the autoscaler add another.
-        here = NodeAffinitySchedulingStrategy(node, soft=False)
-        self._handle = _ACTOR_CLASS.options(scheduling_strategy=here, enable_task_events=False).remote(
+        where = NodeAffinitySchedulingStrategy(node, soft=False) if node else "DEFAULT"
+        self._handle = _ACTOR_CLASS.options(scheduling_strategy=where, enable_task_events=False).remote(
             str(jit.cache_root())
         )
 
@@ -69,7 +73,7 @@ class Actor:
         def on_answer(answer: Answer) -> None:
             self._pinging = False
             if isinstance(answer, bytes):
-                self.placed = True
+                self.node, self.placed = answer.decode(), True
                 on_alive(self)
 
         if not self._pinging:
@@ -91,10 +95,18 @@ class Actor:
                 self._keys.remove(key)
                 self._handle.forget.remote(key)
 
+    def give_up(self) -> None:
+        if not self._ended:
+            self._on_lost(self)
+
     def end(self) -> None:
         with self._lock:
             self._ended = True
             ray.kill(self._handle)
+
+    def disown(self) -> None:
+        """Make no more calls to a Ray that has gone."""
+        self._ended = True
 
     def _call(self, method: str, arguments: tuple[object, ...], on_answer: Callable[[Answer], None]) -> None:
         with self._lock:

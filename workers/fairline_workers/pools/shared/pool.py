@@ -6,12 +6,13 @@ import pickle
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from fairline_workers.pools.batching import in_task_order
-from fairline_workers.pools.interface import Outcome, Pool, Task, Team
+from fairline_workers.pools.interface import Outcome, Pool, PoolError, Task, Team
 from fairline_workers.pools.shared.job import Job
+from fairline_workers.pools.shared.pace import Pace
 from fairline_workers.pools.shared.remote import Parcel, RemoteWorker
 from fairline_workers.pools.shared.round import Round
 from fairline_workers.pools.shared.turns import Turns
@@ -37,6 +38,7 @@ class Supply(Protocol):
     turns: Turns[RemoteWorker]
     nodes: int
     wanted: int
+    failure: str | None
 
     def want(self, workers: int) -> None: ...
 
@@ -47,6 +49,7 @@ class Supply(Protocol):
 class _SharedTeam:
     job: Job
     parcel: Parcel
+    pace: Pace = field(default_factory=Pace)
 
     @property
     def workers(self) -> int:
@@ -55,7 +58,7 @@ class _SharedTeam:
     def run(self, tasks: Sequence[Task[Outcome]]) -> list[Outcome]:
         workers, busy = self.job.turns.counts()
         with self.job.dealer.deal(tasks, workers, idle=workers - busy) as batches:
-            answers = Round(self.job, self.parcel, [pack(batch) for batch in batches]).run()
+            answers = Round(self.job, self.parcel, self.pace, [pack(batch) for batch in batches]).run()
         return in_task_order([pickle.loads(answer) for answer in answers])
 
 
@@ -98,7 +101,8 @@ class SharedPool:
 
         While there are none, `Team.run` waits. One of the waiting threads calls `on_waiting`, with the reason
         and later with None. It raises `Abandoned` if `stop` is set meanwhile, or if batches keep a stopped
-        job waiting for a second, and PoolError after `patience` seconds without a worker.
+        job waiting for a second, and PoolError after `patience` seconds without a worker. A job
+        whose patience has an end gets that at once on a `failure`.
         """
         turns = self._supply.turns
         account = turns.open_account(stop)
@@ -109,11 +113,16 @@ class SharedPool:
                     self._wanted[account] += workers
                     self._pass_on_demand()
 
+        def shortage() -> str:
+            if (failure := self.failure()) and patience < math.inf:
+                raise PoolError(failure)
+            return failure or self._supply.shortage()
+
         try:
             with self._lock:
                 self._wanted[account] = 0
                 self._pass_on_demand()
-            job = Job(turns, account, on_waiting, self._supply.shortage, patience)
+            job = Job(turns, account, on_waiting, shortage, patience)
             yield _JobPool(job, self._keys.__next__, want_more)
         finally:
             turns.close_account(account)
@@ -123,6 +132,10 @@ class SharedPool:
 
     def _pass_on_demand(self) -> None:
         self._supply.want(sum(min(max(each, 1), _MOST_WORKERS_PER_JOB) for each in self._wanted.values()))
+
+    def failure(self) -> str | None:
+        """Why this process will never have workers again, if it has come to that."""
+        return self._supply.failure
 
     def describe(self) -> PoolStatus:
         """From memory: it never waits for Ray."""

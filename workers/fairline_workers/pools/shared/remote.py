@@ -23,3 +23,6 @@ class RemoteWorker(Protocol):
         """Returns at once. `on_answer` is called once, in any thread."""
 
     def forget(self, key: int) -> None: ...
+
+    def give_up(self) -> None:
+        """It seems to hang, so have it replaced. Its batch ends with WorkerLost."""
