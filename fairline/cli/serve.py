@@ -121,7 +121,7 @@ def serve(
         job_seconds=max_job_seconds,
         keep_seconds=keep_seconds,
     )
-    measures, ready = Metrics(), threading.Event()
+    measures, ready, broken = Metrics(), threading.Event(), threading.Event()
     try:
         with abort_on_signal(), logs.logging_to(sys.stderr), ExitStack() as opened:
             # Whatever may refuse comes before the workers, who take seconds to start.
@@ -130,7 +130,7 @@ def serve(
             if tokens and max_running and spare_slots is None:
                 logs.warning("one tenant's jobs can keep another's waiting: give --spare-slots too")
             if metrics:
-                bound = opened.enter_context(monitoring(Address.parse(metrics), measures, ready))
+                bound = opened.enter_context(monitoring(Address.parse(metrics), measures, ready, broken))
                 logs.info("monitoring", address=str(bound))
             # After the probes' port is open, as a large store takes a while to check.
             database = opened.enter_context(closing(Database(data)))
@@ -146,7 +146,12 @@ def serve(
             # Before gRPC starts, because starting Ray forks.
             pool = opened.enter_context(open_shared_pool(workers, ray or "local"))
             serve_until_signalled(
-                lambda: Server(database, pool, settings, measures, ready), address, access, drain_seconds
+                lambda: Server(database, pool, settings, measures, ready),
+                address,
+                access,
+                drain_seconds,
+                pool.failure,
+                broken,
             )
     except (CannotServe, PoolError) as error:
         fail(str(error), ExitCode.BAD_INPUT if isinstance(error, Misconfigured) else ExitCode.FAILED)

@@ -13,15 +13,18 @@ from fairline_coordinator.service.metrics import Metrics
 
 
 @contextmanager
-def monitoring(address: Address, metrics: Metrics, ready: threading.Event) -> Iterator[Address]:
-    """Gives the address with the port that was bound."""
+def monitoring(
+    address: Address, metrics: Metrics, ready: threading.Event, broken: threading.Event
+) -> Iterator[Address]:
+    """Gives the address with the port that was bound. Both probes fail once `broken` is set."""
     exposition = make_wsgi_app(metrics.registry)
 
     def answer(request: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         if request["PATH_INFO"] == "/metrics":
             return exposition(request, start_response)  # type: ignore[no-any-return]
-        probes = {"/healthz": "200 OK", "/readyz": "200 OK" if ready.is_set() else "503 Service Unavailable"}
-        status = probes.get(request["PATH_INFO"], "404 Not Found")
+        healthy = not broken.is_set()
+        passed = {"/healthz": healthy, "/readyz": healthy and ready.is_set()}.get(request["PATH_INFO"])
+        status = {True: "200 OK", False: "503 Service Unavailable", None: "404 Not Found"}[passed]
         start_response(status, [("Content-Type", "text/plain")])
         return [f"{status}\n".encode()]
 
