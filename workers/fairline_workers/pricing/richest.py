@@ -9,7 +9,7 @@ from fairline_workers.pricing.completion import Completion, sweep
 from fairline_workers.pricing.finder import LineFinder
 from fairline_workers.pricing.network import Network, Subproblem, legal_windows, open_network
 from fairline_workers.pricing.slopes import slopes_for_wishes
-from fairline_workers.problem.arrays import Floats, Ints, Problem, longest_line
+from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem, longest_line
 from fairline_workers.rules.totals import ONE, room_left
 
 _FIRST_STEPS = 100_000  # A search that needs more may be held up by a limit that its bounds know nothing of.
@@ -44,7 +44,25 @@ def richest_line(
     steps: int,
 ) -> Richest | None:
     """`known` is a legal line. None if there is no such line, and none was found."""
-    quest = _Quest(problem, finder, crew_class, points, known)
+    return _seek(_Quest(problem, finder, crew_class, points, known), steps)
+
+
+def richer_line(
+    problem: Problem,
+    finder: LineFinder,
+    crew_class: int,
+    points: Points,
+    least: int,
+    available: Flags,
+    steps: int,
+) -> Richest | None:
+    """Among the `available` seats, and with at least so many points. None if none was found."""
+    quest = _Quest(problem, finder, crew_class, points, None)
+    quest.to_beat, quest.available = least - 1, available
+    return _seek(quest, steps)
+
+
+def _seek(quest: "_Quest", steps: int) -> Richest | None:
     prices = np.zeros(0)
     if not quest.search(prices, min(steps, _FIRST_STEPS)):
         if steps > _FIRST_STEPS:
@@ -75,6 +93,7 @@ class _Quest:
     ) -> None:
         self._problem, self._finder, self._class, self._points = problem, finder, crew_class, points
         self.line, self.ceiling = known, np.inf
+        self.available = np.ones(len(points.of_seats), np.bool_)
         if known is None:
             fewest = (
                 longest_line(problem) * points.of_seats.min(initial=0)
@@ -132,6 +151,7 @@ class _Quest:
             days = [1 << day for day in range(counted.bit_length()) if counted >> day & 1]
             periods, costs = periods + days, costs + [prices[measure]] * len(days)
         network = open_network(duals)._replace(
+            available=self.available,
             periods=np.array(periods, np.int64),
             period_costs=np.array(costs, np.float64),
             room_prices=prices.copy(),

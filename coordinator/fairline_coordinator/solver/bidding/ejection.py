@@ -5,8 +5,6 @@ import numpy as np
 from fairline_coordinator.solver.annealing.candidates import STRICT, hottest, penalties
 from fairline_coordinator.solver.annealing.cooling import Aim, run_epoch
 from fairline_coordinator.solver.base_search import BaseSearch
-from fairline_workers.pricing.network import Subproblem, legal_windows, open_network
-from fairline_workers.pricing.task import PricingTask
 from fairline_workers.problem.arrays import OPEN, Ints
 from fairline_workers.problem.tally import Tally
 
@@ -29,22 +27,3 @@ def fresh_roster(search: BaseSearch) -> Tally:
     """From nothing, or the best roster if that fails."""
     roster = placed(search, search.offer(np.full_like(search.best.owner, OPEN)), np.zeros(0, np.int64))
     return roster if roster.rank[:-1] <= search.best.rank[:-1] else search.best
-
-
-def with_first_pick(search: BaseSearch, roster: Tally, member: int, seniors: Ints) -> Tally:
-    """The member takes their best line among the seats that no senior holds (Gamache et al., 1998).
-
-    The roster stays as it is unless the juniors can then take all the other seats.
-    """
-    problem, crew_class = search.problem, search.problem.member_class.item(member)
-    network = open_network(np.zeros(len(roster.owner)))._replace(available=~np.isin(roster.owner, seniors))
-    wanted = Subproblem(
-        crew_class, *legal_windows(problem, crew_class), 0.0, -roster.points.item(member) - 0.5, 1, worth=1.0
-    )
-    ((priced,),) = search.team.run([PricingTask(network, [wanted], search.parameters.bidding.pricing_steps)])
-    if not priced.lines:
-        return roster
-    owner = np.where(roster.owner == member, OPEN, roster.owner)
-    owner[list(priced.lines[0])] = member
-    picked = placed(search, search.offer(owner), np.append(seniors, member))
-    return picked if picked.rank[:-1] <= search.best.rank[:-1] else roster

@@ -16,7 +16,8 @@ from fairline_coordinator.solver.annealing.cooling import Aim, Schedule, cool, r
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.annealing import scaled, steered
 from fairline_coordinator.solver.bidding.ceilings import prove_ceilings
-from fairline_coordinator.solver.bidding.ejection import fresh_roster, with_first_pick
+from fairline_coordinator.solver.bidding.ejection import fresh_roster
+from fairline_coordinator.solver.bidding.first_pick import FirstPicks
 from fairline_coordinator.solver.bidding.inversions import remove_inversions
 from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_model.progress import Stage
@@ -87,6 +88,7 @@ class _Front:
 
     def sweep(self, roster: Tally, kept_back: float) -> Iterator[None]:
         search, tuning = self._search, self._tuning
+        picks = FirstPicks(search)
         most_pairs = min(tuning.pairs_per_epoch, tuning.pairs_per_line * len(roster.credit))
         for place, (member, crew_class) in enumerate(
             zip(self._order.tolist(), self._classes.tolist(), strict=True)
@@ -96,7 +98,7 @@ class _Front:
                     epoch % tuning.epochs_per_pick == 1
                     and roster.points[member] < self._standing.best[crew_class]
                 ):
-                    roster = with_first_pick(search, roster, member, self._order[:place])
+                    roster = picks.pick(roster, member, self._order[:place])
                 if roster.points[member] >= self._standing.best[crew_class]:
                     break
                 if search.time_left() <= kept_back:
