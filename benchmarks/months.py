@@ -101,3 +101,33 @@ def _shifted(rows: Sequence[Any], key: str, shifts: Mapping[str, timedelta], num
         for row in rows
         if (name := getattr(row, key)) in shifts
     ]
+
+
+def one_base(month: Instance, base: str) -> Instance:
+    members = {each.id: each for each in month.crew if each.base == base}
+    pairings = {each.id: each for each in month.pairings if each.base == base}
+    own = {
+        name: [row for row in getattr(month, name) if row.crew in members]
+        for name in ("activities", "history", "bids")
+    }
+    legs = [leg for leg in month.legs if leg.pairing in pairings]
+    return replace(month, pairings=list(pairings.values()), crew=list(members.values()), legs=legs, **own)
+
+
+def copied(month: Instance, copies: int) -> Instance:
+    """So many copies of every pairing and member, at the same bases. A bid for a pairing is for one copy."""
+
+    def rows(table: str, key: str) -> list[Any]:
+        return [
+            replace(row, **{key: f"{getattr(row, key)}-{copy}"}, **_pairing_asked_for(row, copy))
+            for copy in range(copies)
+            for row in getattr(month, table)
+        ]
+
+    crew = [replace(member, seniority=place) for place, member in enumerate(rows("crew", "id"), start=1)]
+    own = {name: rows(name, "crew") for name in ("activities", "history", "bids")}
+    return replace(month, pairings=rows("pairings", "id"), legs=rows("legs", "pairing"), crew=crew, **own)
+
+
+def _pairing_asked_for(row: Any, copy: int) -> dict[str, str]:
+    return {"value": f"{row.value}-{copy}"} if getattr(row, "wish", None) == fairline.Wish.PAIRING else {}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import fairline
 from benchmarks import harness
-from benchmarks.months import saved
+from benchmarks.months import one_base, saved
 from benchmarks.targets import Targets, table
 
 
@@ -17,17 +17,10 @@ def by_seniority(month: fairline.Instance) -> fairline.Instance:
     )
 
 
-def one_base(month: fairline.Instance, crew: int) -> fairline.Instance:
+def base_of_about(month: fairline.Instance, crew: int) -> fairline.Instance:
     """The base whose crew is nearest that size, without the balanced measures."""
     base = min(month.bases, key=lambda base: abs(sum(each.base == base for each in month.crew) - crew))
-    members = {each.id: each for each in month.crew if each.base == base}
-    pairings = {each.id: each for each in month.pairings if each.base == base}
-    own = {
-        name: [row for row in getattr(month, name) if row.crew in members]
-        for name in ("activities", "history", "bids")
-    }
-    legs = [leg for leg in month.legs if leg.pairing in pairings]
-    return fairline.Instance(month.rules, list(pairings.values()), list(members.values()), legs=legs, **own)
+    return replace(one_base(month, base), balance=())
 
 
 def main() -> int:
@@ -37,7 +30,7 @@ def main() -> int:
     harness.warm_kernels()
     months = {
         "bos-737-bids": (fairline.load(arguments.data / "bos-737-bids"), 60),
-        "a base of about 150": (one_base(fairline.load(arguments.data / "network-all"), 150), 60),
+        "a base of about 150": (base_of_about(fairline.load(arguments.data / "network-all"), 150), 60),
         "clt-320-bids": (fairline.load(arguments.data / "clt-320-bids"), arguments.large_seconds),
     }
     for name, (month, seconds) in months.items():

@@ -9,7 +9,8 @@ import numpy as np
 from fairline_workers.jit import kernel
 from fairline_workers.pricing.finder import LineFinder
 from fairline_workers.pricing.richest import LINES_A_GUESS, Points, Richest, richest_line
-from fairline_workers.problem.arrays import Flags, Problem, eligible_seats
+from fairline_workers.problem.arrays import Flags, Ints, Problem, eligible_seats
+from fairline_workers.problem.twins import WithoutTwins
 from fairline_workers.rules.line import Workspace, line_faults, workspace
 from fairline_workers.rules.wishes import Wanted
 
@@ -32,22 +33,24 @@ class ExtremesTask:
     classes: Sequence[int]
     known: Sequence[tuple[int, ...] | None]  # A legal line of each, if there is one at hand.
     steps: int
+    first_twins: Ints
 
     def run(self, problem: Problem) -> list[Extremes | None]:
-        finder, wishes, found = (
-            LineFinder(problem, LINES_A_GUESS, self.steps),
-            problem.wishes,
-            list[Extremes | None](),
-        )
-        for crew_class, known in zip(self.classes, self.known, strict=True):
+        few, wishes = WithoutTwins(problem, self.classes, self.first_twins), problem.wishes
+        finder, found = LineFinder(few.problem, LINES_A_GUESS, self.steps), list[Extremes | None]()
+
+        def richest(crew_class: int, sign: int, known: tuple[int, ...] | None) -> Richest | None:
             own = wishes.class_periods[crew_class] != 0
-            of_seats = wishes.class_seat_points[crew_class].astype(np.int64)
-            points = Points(
-                of_seats, wishes.class_periods[crew_class, own], wishes.class_period_points[crew_class, own]
-            )
-            best = richest_line(problem, finder, crew_class, points, known, self.steps)
-            opposite = points._replace(of_seats=-points.of_seats, of_periods=-points.of_periods)
-            worst = best and richest_line(problem, finder, crew_class, opposite, best.line, self.steps)
+            of_seats = sign * wishes.class_seat_points[crew_class].astype(np.int64)
+            of_periods = sign * wishes.class_period_points[crew_class, own]
+            points = Points(few.best_of_each(of_seats), wishes.class_periods[crew_class, own], of_periods)
+            known = known and few.line_here(known)
+            best = richest_line(few.problem, finder, few.class_of[crew_class], points, known, self.steps)
+            return best and best._replace(line=few.line_in_whole(best.line, of_seats))
+
+        for crew_class, known in zip(self.classes, self.known, strict=True):
+            best = richest(crew_class, 1, known)
+            worst = best and richest(crew_class, -1, best.line)
             found.append(Extremes(best, worst) if best and worst else None)
         return found
 
@@ -64,22 +67,28 @@ class ReachTask:
 
     bidders: Sequence[Bidder]
     steps: int
+    first_twins: Ints
 
     def run(self, problem: Problem) -> list[list[tuple[int, int]]]:
-        finder = LineFinder(problem, LINES_A_GUESS)
-        return [self._of_bidder(problem, finder, bidder) for bidder in self.bidders]
+        few = WithoutTwins(problem, [bidder.crew_class for bidder in self.bidders], self.first_twins)
+        finder = LineFinder(few.problem, LINES_A_GUESS)
+        return [self._of_bidder(few, finder, bidder) for bidder in self.bidders]
 
-    def _of_bidder(self, problem: Problem, finder: LineFinder, bidder: Bidder) -> list[tuple[int, int]]:
-        crew_class, line, bids = bidder
+    def _of_bidder(self, few: WithoutTwins, finder: LineFinder, bidder: Bidder) -> list[tuple[int, int]]:
+        problem, crew_class, line = (
+            few.problem,
+            few.class_of[bidder.crew_class],
+            few.line_here(bidder.best_line),
+        )
         eligible = eligible_seats(problem, crew_class)
         alone, reaches = legal_alone(problem, crew_class), []
-        for sign, wanted in bids:
-            if sign > 0 and len(wanted.seats) == 1 and alone[wanted.seats[0]]:  # Most bids for one flight.
-                found = ceiling = wanted.times.item()
+        for sign, wanted in bidder.bids:
+            if sign > 0 and len(wanted.seats) == 1 and alone[few.seat_of[wanted.seats[0]]]:
+                found = ceiling = wanted.times.item()  # Most bids for one flight end here.
             else:
-                of_seats, periods = np.zeros(len(eligible), np.int64), np.array(wanted.periods, np.int64)
+                of_seats, periods = np.zeros(len(few.seat_of), np.int64), np.array(wanted.periods, np.int64)
                 of_seats[wanted.seats] = sign * wanted.times
-                points = Points(of_seats * eligible, periods, np.full(len(periods), sign))
+                points = Points(few.best_of_each(of_seats) * eligible, periods, np.full(len(periods), sign))
                 found = points.of(problem, line)
                 ceiling = int(points.of_seats.sum()) + len(periods) if sign > 0 else 0
                 if found < ceiling and (

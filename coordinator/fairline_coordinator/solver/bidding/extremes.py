@@ -13,6 +13,7 @@ from fairline_model.awards import Reach
 from fairline_model.progress import Stage
 from fairline_workers.pricing.best_lines import Bidder, Extremes, ExtremesTask, ReachTask
 from fairline_workers.problem.group import Group
+from fairline_workers.problem.twins import first_twins
 from fairline_workers.rules.wishes import BidCompiler
 
 Item = TypeVar("Item")
@@ -39,10 +40,11 @@ def find_extremes(search: BaseSearch) -> list[Extremes | None]:
         line.crew_class: line.seats for line in columns_of(search.problem, search.best.owner) if line.legal
     }
     found: list[Extremes | None] = [None] * len(classes)
+    twins = first_twins(search.problem)
 
     def look(wanted: Sequence[int], per_task: int, steps: int, seconds: float) -> None:
         for wave in _waves(search, wanted, per_task, seconds):
-            tasks = [ExtremesTask(batch, [known.get(each) for each in batch], steps) for batch in wave]
+            tasks = [ExtremesTask(batch, [known.get(each) for each in batch], steps, twins) for batch in wave]
             for batch, outcomes in zip(wave, search.team.run(tasks), strict=True):
                 for crew_class, outcome in zip(batch, outcomes, strict=True):
                     found[crew_class] = _better(found[crew_class], outcome)
@@ -66,7 +68,7 @@ def _better(one: Extremes | None, other: Extremes | None) -> Extremes | None:
 
 
 def find_reaches(search: BaseSearch, group: Group, standing: Standing) -> None:
-    tuning, compiler = search.parameters.bidding, BidCompiler(group)
+    tuning, compiler, twins = search.parameters.bidding, BidCompiler(group), first_twins(search.problem)
     bidders = [
         (member, crew_class, extremes.best.line)
         for member, crew_class in zip(group.members, search.problem.member_class.tolist(), strict=True)
@@ -87,6 +89,7 @@ def find_reaches(search: BaseSearch, group: Group, standing: Standing) -> None:
                     for member, crew_class, line in batch
                 ],
                 tuning.reach_steps,
+                twins,
             )
             for batch in wave
         ]
