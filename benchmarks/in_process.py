@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import fairline
 from fairline_coordinator.solver import pipeline
 from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.parameters import Parameters
 from fairline_model.options import Options
 from fairline_workers.pools.interface import Pool
 from fairline_workers.problem.compiler import compile_instance
@@ -18,8 +19,10 @@ def load_kernels() -> None:
     warm_up(lambda: print("Compiling the kernels"))
 
 
-def search(month: fairline.Instance, pool: Pool, options: Options) -> fairline.Result:
-    return pipeline.solve(month, options, pool, threading.Event(), lambda _: None)
+def search(
+    month: fairline.Instance, pool: Pool, options: Options, parameters: Parameters | None = None
+) -> fairline.Result:
+    return pipeline.solve(month, options, pool, threading.Event(), lambda _: None, parameters)
 
 
 def complete_inequity(result: fairline.Result) -> float:
