@@ -24,7 +24,7 @@ from tests.workers.ray_nodes import free_address, running_node
 
 
 @contextmanager
-def server_in_mid_job(folder, ray):
+def server_in_mid_job(folder, ray, pairings):
     address, log = free_address(), folder / "log"
     options = ["--data", folder / "data", "--listen", address, "--ray", ray, "--workers", "1"]
     with log.open("w") as errors, subprocess.Popen([*COMMAND, "serve", *options], stderr=errors) as server:
@@ -32,7 +32,7 @@ def server_in_mid_job(folder, ray):
             wait_until(lambda: '"serving"' in log.read_text() or server.poll() is not None)
             with grpc.insecure_channel(address, NO_PROXY) as channel:
                 caller = Caller(channel)
-                until(caller.events(caller.submit(month(4000))), has_complete_roster)
+                until(caller.events(caller.submit(month(pairings))), has_complete_roster)
             yield server
         finally:
             server.kill()
@@ -50,7 +50,7 @@ def assert_exits_with_the_job_saved(server, folder, reason):
 
 
 def test_the_death_of_embedded_rays_raylet(tmp_path):
-    with server_in_mid_job(tmp_path, "local") as server:
+    with server_in_mid_job(tmp_path, "local", 1000) as server:
         processes = psutil.Process(server.pid).children(recursive=True)
         (raylet,) = (process for process in processes if is_alive(process) and process.name() == "raylet")
         raylet.kill()
@@ -64,7 +64,7 @@ def test_a_quick_restart_of_the_head(tmp_path, monkeypatch):
     with (
         running_node("--head", address) as head,
         running_node("--join", address, "--cpus", "1") as node,
-        server_in_mid_job(tmp_path, address) as server,
+        server_in_mid_job(tmp_path, address, 4000) as server,  # It must outlast the head's restart.
     ):
         processes = psutil.Process(head.pid).children(recursive=True)
         head.kill()

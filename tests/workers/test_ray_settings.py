@@ -3,6 +3,8 @@
 import asyncio
 import os
 import socket
+import subprocess
+import sys
 from unittest.mock import AsyncMock, MagicMock, Mock
 
 import pytest
@@ -49,6 +51,20 @@ def test_without_the_bootstrap_file_it_would(requests_of_a_head, tmp_path):
     environment = ray_settings(Embedded(tmp_path, 1)).environment
     (tmp_path / "ray_bootstrap_config.yaml").unlink()
     assert any("metadata" in url for url in requests_of_a_head(environment))
+
+
+def test_a_token_is_required_though_ray_was_imported_with_it_disabled():
+    script = (
+        "import ray\n"
+        "from ray._raylet import get_authentication_mode as mode, AuthenticationMode as modes\n"
+        "from fairline_workers.pools.ray import session, settings\n"
+        "ray.init = lambda **_: print(mode() == modes.TOKEN)\n"
+        "print(mode() == modes.TOKEN)\n"
+        "with session._connected(settings.Cluster('127.0.0.1:1', '127.0.0.1')): pass"
+    )
+    environment = os.environ | {ROUTE_VARIABLE: "0", "RAY_AUTH_MODE": "disabled"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert printed.split() == ["False", "True"]
 
 
 def test_joining_a_cluster_names_this_machine_and_keeps_the_users_token():
