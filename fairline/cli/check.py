@@ -28,10 +28,10 @@ from fairline.files.readers.roster import read_roster
 from fairline.files.writers.atomic import replace_files
 from fairline.files.writers.summary import reason_facts, regulations, roster_figures, violation_facts
 from fairline.report import render_audit
-from fairline_model.audit import Audit, audit
+from fairline.report.phrases import unlisted_text
+from fairline_model.audit import Audit, activity_warnings, audit
 from fairline_model.instance import Instance
 from fairline_model.inversions import inversions
-from fairline_model.line_audit import examine_line
 from fairline_model.reason import Reason
 from fairline_model.roster import Roster
 
@@ -71,16 +71,18 @@ def check(
             _print_json(valid=False, faults=[asdict(fault) for fault in error.faults])
         raise
     reasons = () if verdict and verdict.legal else _impossibilities(instance)
-    warnings = [*warnings, *_activity_warnings(instance, verdict)]
+    of_activities, unlisted = _activity_warnings(instance, verdict)
+    warnings = [*warnings, *of_activities]
     bases = bases_to_search(instance, seek_inversions)
     warnings += seniority_warnings(instance, bases)
-    warn([*warnings, *(f"{reason.message} {reason.remedy}" for reason in reasons)])
+    rest = [unlisted_text(unlisted, "warning")] if unlisted else []
+    warn([*warnings, *rest, *(f"{reason.message} {reason.remedy}" for reason in reasons)])
     if as_json:
         proofs = {"proven_impossible": bool(reasons), "reasons": list(map(reason_facts, reasons))}
         facts = _facts(instance, verdict)
         if verdict and bases:
             facts["inversions"] = list(map(asdict, inversions(instance, verdict, bases=bases)))
-        _print_json(valid=True, faults=[], warnings=warnings, **proofs, **facts)
+        _print_json(valid=True, faults=[], warnings=warnings, unlisted_warnings=unlisted, **proofs, **facts)
     else:
         say(f"The instance is valid: {instance_text(instance)}.")
         if reasons:
@@ -112,15 +114,12 @@ def _read(folder: Path, assignments: Path | None) -> tuple[Instance, Roster | No
     return instance, roster, warnings + further_warnings
 
 
-def _activity_warnings(instance: Instance, verdict: Audit | None) -> list[str]:
+def _activity_warnings(instance: Instance, verdict: Audit | None) -> tuple[list[str], int]:
+    """With the number that are not listed."""
     if verdict:
-        return [found.message for found in verdict.warnings]
-    return [
-        found.message
-        for member in instance.crew
-        if (activities := instance.activities_of(member.id))
-        for found in examine_line(instance, member, (), activities).warnings
-    ]
+        return [found.message for found in verdict.warnings], verdict.unlisted_warnings
+    warnings = activity_warnings(instance)
+    return [found.message for found in warnings.listed], warnings.unlisted.total()
 
 
 def _impossibilities(instance: Instance) -> tuple[Reason, ...]:
@@ -163,6 +162,7 @@ def _facts(instance: Instance, verdict: Audit | None) -> dict[str, Any]:
         "illegal_lines": _illegal_lines(verdict),
         **roster_figures(instance, verdict),
         "violations": list(map(violation_facts, verdict.violations)),
+        "unlisted_violations": verdict.unlisted_violations,
         **({"bids": _points(verdict)} if instance.bids else {}),
     }
 
@@ -187,8 +187,11 @@ def _verdict_lines(instance: Instance, verdict: Audit) -> Iterator[str]:
     if verdict.legal:
         yield "The roster is complete and legal."
     else:
-        yield f"The roster is not complete and legal. It has {counted(len(verdict.violations), 'violation')}:"
+        count = len(verdict.violations) + verdict.unlisted_violations
+        yield f"The roster is not complete and legal. It has {counted(count, 'violation')}:"
         yield from (f"  {violation.message} [{violation.rule}]" for violation in verdict.violations)
+        if verdict.unlisted_violations:
+            yield f"  {unlisted_text(verdict.unlisted_violations, 'violation')}"
         yield f"Illegal lines: {_illegal_lines(verdict):,} of {len(verdict.lines):,}."
     equity, figures = verdict.equity, roster_figures(instance, verdict)
     credit_sd, days_off_sd = sd_text(figures, "credit", 4), sd_text(figures, "days_off", 4)

@@ -54,8 +54,9 @@ def closing_lines(summary: Mapping[str, Any]) -> Iterator[str]:
         if summary["replan"]:
             yield _changes(summary["replan"])
     if summary["warnings"]:
-        yield f"{counted(len(summary['warnings']), 'warning')} about members' own activities:"
-        yield from _first_few([[warning] for warning in summary["warnings"]])
+        unlisted = summary.get("unlisted_warnings", 0)
+        yield f"{counted(len(summary['warnings']) + unlisted, 'warning')} about members' own activities:"
+        yield from _first_few([[warning] for warning in summary["warnings"]], unlisted)
     yield from summary["notes"]
     if summary["stop_reason"] == StopReason.IMPOSSIBLE:
         yield "There was no search."
@@ -86,8 +87,10 @@ def _shortfall(summary: Mapping[str, Any]) -> Iterator[str]:
     short = len({total["crew"] for total in summary["under_least"]})
     lacks += [f"{counted(short, 'member')} under a limit's least"] if short else []
     if broken := summary["violations"]:
-        yield f"The best roster is not legal. Pinned or frozen pairings break {counted(len(broken), 'rule')}:"
-        yield from _first_few([[violation["message"]] for violation in broken])
+        unlisted = summary.get("unlisted_violations", 0)
+        rules = counted(len(broken) + unlisted, "rule")
+        yield f"The best roster is not legal. Pinned or frozen pairings break {rules}:"
+        yield from _first_few([[violation["message"]] for violation in broken], unlisted)
     if lacks:
         leaves = " and ".join(lacks)
         yield (
@@ -108,12 +111,14 @@ def _under_least(total: Mapping[str, Any]) -> str:
     return f"{total['crew']}: {total['measure']} is {amount}; the least is {figure(total['least'])}{name}."
 
 
-def _first_few(items: Sequence[Sequence[str]]) -> Iterator[str]:
+def _first_few(items: Sequence[Sequence[str]], unlisted: int = 0) -> Iterator[str]:
     for first, *further in items[:_MOST_SHOWN]:
         yield f"  - {first}"
         yield from (f"    {line}" for line in further if line)
     if len(items) > _MOST_SHOWN:
         yield f"  - and {len(items) - _MOST_SHOWN:,} more, in {REPORT} and {SUMMARY}"
+    if unlisted:
+        yield f"  - and {unlisted:,} more, not listed"
 
 
 def _changes(replan: Mapping[str, Any]) -> str:

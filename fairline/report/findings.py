@@ -52,7 +52,8 @@ def open_pairings(gantt: Gantt, audit: Audit | None, obstacles: Sequence[Reason]
 
 def verdict(audit: Audit | None, result: Result | None) -> Verdict:
     if audit and audit.legal:
-        but = f", apart from {counted(len(audit.warnings), 'warning')}" if audit.warnings else ""
+        warnings = len(audit.warnings) + audit.unlisted_warnings
+        but = f", apart from {counted(warnings, 'warning')}" if warnings else ""
         return Verdict("good", "Complete and legal", f"Every seat is covered and every rule is kept{but}.")
     if result is None:
         outlook = ""
@@ -62,7 +63,7 @@ def verdict(audit: Audit | None, result: Result | None) -> Verdict:
         outlook = " No complete roster was found, but one may exist."
     if audit is None:
         return Verdict("bad", "No roster", f"No pairing is assigned.{outlook}")
-    broken, short = len(broken_rules(audit)), len(of_rule(audit, "min_credit"))
+    broken, short = len(broken_rules(audit)) + audit.unlisted_violations, len(of_rule(audit, "min_credit"))
     lines = len({found.crew for found in broken_rules(audit) if found.crew})
     under_least = len({found.crew for found in of_rule(audit, "limit_least")})
     faults = [

@@ -52,3 +52,7 @@ def day(date: datetime.date) -> str:
 def period(first: datetime.date, last: datetime.date) -> str:
     start, end = (f"{date.day} {MONTHS[date.month - 1]}" for date in (first, last))
     return f"{start}{'' if first.year == last.year else f' {first.year}'} to {end} {last.year}"
+
+
+def unlisted_text(count: int, noun: str) -> str:
+    return f"{counted(count, f'more {noun}')} {'is' if count == 1 else 'are'} not listed."

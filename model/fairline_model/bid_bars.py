@@ -1,6 +1,5 @@
 """The rule, activity or pin that keeps a member from a pairing or from time off."""
 
-import copy
 from collections.abc import Collection, Iterable
 
 from fairline_model.bid_demand import Demand, meet
@@ -8,6 +7,7 @@ from fairline_model.line import Violation
 from fairline_model.line_audit import audit_line
 from fairline_model.reasons.holding import lasting_violations
 from fairline_model.records import Member
+from fairline_model.stopping import check_stop
 
 _AUDITS_PER_MEMBER, _LEAST_AUDITS = 1, 150  # Of a group. They come after the time limit.
 _ACTIVITIES = {
@@ -42,23 +42,21 @@ class Bars:
 
     def __init__(self, demand: Demand, frozen: Collection[str]) -> None:
         self._demand, self._frozen = demand, frozen
-        # An audit that scored the bids again would take ten times as long.
-        self._instance = copy.copy(demand.instance)
-        vars(self._instance).update(bids=(), _bids={}, base_rules=())
+        self._instance = demand.instance
+        self.closed = {  # The rows of which no seat was on offer.
+            row
+            for row, pairing in enumerate(demand.pairings)
+            if len(demand.pin_holders[row]) >= demand.seats[row] or pairing.id in frozen
+        }
         self._audits_left = _LEAST_AUDITS + _AUDITS_PER_MEMBER * len(demand.crew)
         self._known: dict[tuple[str, int], str] = {}
 
     def fixed(self, row: int) -> str:
         return "frozen" if self._demand.pairings[row].id in self._frozen else "pinned"
 
-    def is_closed(self, row: int) -> bool:
-        """Whether none of its seats was on offer."""
-        demand = self._demand
-        return len(demand.pin_holders[row]) >= demand.seats[row] or demand.pairings[row].id in self._frozen
-
     def to_pairing(self, member: Member, row: int) -> str:
         """In every line of the member."""
-        if self.is_closed(row):
+        if row in self.closed:
             return "the freeze" if self.fixed(row) == "frozen" else "a pin to another member"
         if (member.id, row) not in self._known and self._audits_left > 0:
             self._audits_left -= 1
@@ -76,12 +74,14 @@ class Bars:
             return ""
         self._audits_left -= 1
         flown = [self._demand.pairings[row] for row in sorted(rows)]
-        return _named(
-            audit_line(self._instance, member, flown, self._instance.activities_of(member.id))[1], name
-        )
+        activities = self._instance.activities_of(member.id)
+        return _named(audit_line(self._instance, member, flown, activities, with_bids=False)[1], name)
 
     def to_time_off(self, member: Member, period: range) -> str:
         demand = self._demand
+        if demand.own_days[member.id].isdisjoint(period) and not demand.pinned[member.id]:
+            return ""
+        check_stop()
         for task in self._instance.activities_of(member.id):
             if task.is_work and meet(self._instance.calendar.days_touched(task), period):
                 return _ACTIVITIES[task.kind]

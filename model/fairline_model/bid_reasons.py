@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from enum import StrEnum
+from functools import lru_cache
+from itertools import chain
 
 from fairline_model.audit import Audit
 from fairline_model.awards import Award, BidOutcome, Reach
@@ -12,6 +15,7 @@ from fairline_model.instance import Instance
 from fairline_model.line import Line
 from fairline_model.reasons.phrases import counted, listed
 from fairline_model.records import Bid, BidPolicy, CrewGroup, Wish
+from fairline_model.stopping import Stopped, check_stop
 
 _EXAMPLES = 3  # Pairings or periods that one reason looks into.
 _NEAR_THE_LIMIT = 0.9  # Of the limit on inequity. A roster well below it was not held back by it.
@@ -46,23 +50,37 @@ def bid_outcomes(
     """`reaches` has, for the members whose search got that far, an entry for each of their bids.
 
     `frozen` holds the pairings before a freeze, and `left_out` the groups whose search did not seek bids.
+    Under `stop_when`, the bids that it has not come to are left unexamined.
     """
     groups: dict[CrewGroup, list[Line]] = defaultdict(list)
     for line in audit.lines:
         groups[CrewGroup(line.base, line.rank)].append(line)
-    awarded, outcomes = {award.crew: award for award in awards}, {}
-    for group, lines in groups.items():
-        if not (bidders := [line for line in lines if line.earned]):
-            continue
-        demand = Demand(instance.at_base(group.base), lines)
-        bars, limit = Bars(demand, frozen), (inequity_limits or {}).get(group.base)
-        held = limit is not None and audit.bases[group.base].inequity >= _NEAR_THE_LIMIT * limit
-        remark = f" Lines also had to stay even, within {limit:.0f} minutes of inequity." if held else ""
-        for line in bidders:
-            bidder = _Bidder(demand, bars, awarded[line.crew], group in left_out, remark)
-            own = reaches.get(line.crew) or (None,) * len(line.earned)
-            outcomes[line.crew] = map(bidder.outcome, instance.bids_of(line.crew), line.earned, own)
+    awarded = {award.crew: award for award in awards}
+    examined: dict[str, list[BidOutcome]] = defaultdict(list)
+    with suppress(Stopped):
+        for group, lines in groups.items():
+            if not (bidders := [line for line in lines if line.earned]):
+                continue
+            demand = Demand(instance.at_base(group.base), lines)
+            bars, limit = Bars(demand, frozen), (inequity_limits or {}).get(group.base)
+            held = limit is not None and audit.bases[group.base].inequity >= _NEAR_THE_LIMIT * limit
+            remark = f" Lines also had to stay even, within {limit:.0f} minutes of inequity." if held else ""
+            for line in bidders:
+                bidder = _Bidder(demand, bars, awarded[line.crew], group in left_out, remark)
+                own = reaches.get(line.crew) or (None,) * len(line.earned)
+                for outcome in map(bidder.outcome, instance.bids_of(line.crew), line.earned, own):
+                    examined[line.crew].append(outcome)
+    outcomes = {
+        line.crew: chain(examined[line.crew], map(_unexamined, line.earned[len(examined[line.crew]) :]))
+        for line in audit.lines
+    }
     return tuple(next(outcomes[bid.crew]) for bid in instance.bids)
+
+
+@lru_cache(maxsize=1024)
+def _unexamined(earned: int) -> BidOutcome:
+    reason = "The search ended before this bid was looked into."
+    return BidOutcome(earned=earned, kind="unexamined", reason=reason)
 
 
 class _Bidder:
@@ -79,6 +97,7 @@ class _Bidder:
             self._remark += " No roster gives you more points while your seniors keep theirs."
 
     def outcome(self, bid: Bid, earned: int, reach: Reach | None) -> BidOutcome:
+        check_stop()
         kind, reason = self._why(bid, earned, reach) or ("", "")
         return BidOutcome(earned=earned, kind=str(kind), reason=reason)
 
@@ -128,8 +147,8 @@ class _Bidder:
             )
         if bid.points < 0:
             return self._demand.pinned[member.id].issuperset(self._missed_rows(bid))
-        rows = [row for row in self._missed_rows(bid) if not bars.is_closed(row)]
-        return len(rows) <= _EXAMPLES and all(bars.to_pairing(member, row) for row in rows)
+        rows = self._demand.matches.of(bid).keys() - self._flown - bars.closed
+        return len(rows) <= _EXAMPLES and all(bars.to_pairing(member, row) for row in sorted(rows))
 
     def _out_of_reach(self, bid: Bid, earned: int) -> _Why:
         bars, member = self._bars, self._member
@@ -159,7 +178,7 @@ class _Bidder:
                 for row in rows[:_EXAMPLES]
                 if (bar := bars.to_pairing(member, row))
             ]
-            kind = Cause.PINNED if all(map(bars.is_closed, rows)) else kind
+            kind = Cause.PINNED if bars.closed.issuperset(rows) else kind
         return kind, " ".join([opening, *(barred[:_EXAMPLES] or self._change(rows[:1]))])
 
     def _change_in(self, bid: Bid, period: range) -> list[str]:

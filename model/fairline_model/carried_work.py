@@ -12,6 +12,7 @@ from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Pairing, PastDuty, Regulation
 from fairline_model.regulations import regulation_limits
 from fairline_model.rests import rest_after
+from fairline_model.stopping import check_stop
 from fairline_model.time_zones import time_zone
 from fairline_model.timeline import carry_in_periods
 from fairline_model.windows import parse_window
@@ -49,6 +50,7 @@ class Boundary:
 
     def periods(self, task: Task) -> list[Period]:
         """A ground duty has no block. In a month without legs, credit stands in for it."""
+        check_stop()
         if isinstance(task, Pairing) and self.earlier.legs:
             return list(map(self._period, self.earlier.duty_periods[task.id]))
         if isinstance(task, Activity) and task.kind == ActivityKind.CARRY_IN:

@@ -11,11 +11,14 @@ from fairline_model.audit import Audit, audit
 from fairline_model.carried_work import Boundary, Task
 from fairline_model.instance import Instance
 from fairline_model.line_audit import examine_line
+from fairline_model.listing import some
 from fairline_model.records import Activity, ActivityKind, Pairing, PastDuty, Pin
 from fairline_model.roster import Roster
+from fairline_model.stopping import check_stop
 
 CARRIED_TABLES = ("activities", "history", "ledger", "pins")
 _SHORTFALLS = ("uncovered", "min_credit", "limit_least")  # A partial roster has these, and is still flown.
+_NAMES_SHOWN = 10
 
 Rows = dict[str, list[Any]]  # By table.
 
@@ -54,6 +57,7 @@ def carry_over(instance: Instance, roster: Roster, following: Instance) -> tuple
         )
     verdict = audit(instance, roster)
     if broken := [each.message for each in verdict.violations if each.rule not in _SHORTFALLS]:
+        broken += [f"and {verdict.unlisted_violations:,} more"] if verdict.unlisted_violations else []
         raise IllegalRoster("\n".join(["the roster is not legal, so nothing is carried over:", *broken]))
     change = CarryOver()
     if verdict.violations:
@@ -64,7 +68,7 @@ def carry_over(instance: Instance, roster: Roster, following: Instance) -> tuple
     _carry_ledger(instance, verdict, following, change)
     for table, rows in change.replaced.items():
         if lost := set(rows).difference(change.added[table]):
-            whose = _some(sorted({row.crew for row in lost}))
+            whose = some(sorted({row.crew for row in lost}), _NAMES_SHOWN)
             change.warnings.append(f"{table}: rows that the roster contradicts are replaced, for {whose}")
     carried = change.applied_to(following)
     change.warnings += _clashes(carried)
@@ -85,12 +89,14 @@ def _carry_work(instance: Instance, verdict: Audit, following: Instance, change:
     for line in verdict.lines:
         if not (member := following.members.get(line.crew)):
             continue
+        check_stop()
         boundary = boundary_of(line.base, member.base)
         flown = [pairings[name] for name in line.pairings]
         shared = [each for each in flown if each.id in listed and _meet(boundary, each, listed[each.id])]
         for pairing in shared:
             _pin(Pin(pairing.id, member.id), following, change)
-        flown = [each for each in flown if each not in shared]
+        both = {each.id for each in shared}
+        flown = [each for each in flown if each.id not in both]
         change.warnings += _out_of_order(boundary, member.id, flown)
         tasks: list[Task] = [*flown, *_own_work(boundary, member.id, change)]
         carry_ins = boundary.carry_ins(member.id, tasks)
@@ -120,7 +126,7 @@ def _meet(boundary: Boundary, earlier: Task, later: Task) -> bool:
 
 def _pin(pin: Pin, following: Instance, change: CarryOver) -> None:
     """A pairing that both months list is no carry-in, or it would be flown twice."""
-    if pin not in following.pins:
+    if not following.is_pinned(pin.pairing, pin.crew):
         change.added["pins"].append(pin)
     change.warnings.append(
         f"both months list {pin.pairing}, so it is pinned to {pin.crew} and its credit counts in both; "
@@ -132,6 +138,7 @@ def _own_work(boundary: Boundary, crew: str, change: CarryOver) -> Iterator[Acti
     """Less the duties that the next month lists, or that are its own to list."""
     entered, stop = boundary.later.activities_of(crew), boundary.calendar.at(boundary.later.rules.days)
     for activity in boundary.earlier.activities_of(crew):
+        check_stop()
         start, end = boundary.span(activity)
         alike = [each for each in entered if each.kind == activity.kind and _meet(boundary, activity, each)]
         if activity.kind == ActivityKind.CARRY_IN:
@@ -162,6 +169,7 @@ def _merge_carry_ins(
     for entered in boundary.later.activities_of(crew):
         if entered.kind != ActivityKind.CARRY_IN:
             continue
+        check_stop()
         span = _span(boundary, entered)
         same = [row for row in rows if _span(boundary, row) == span and row.rest_after <= entered.rest_after]
         if not entered.credit and (entered in rows or (span in of_pairings and not same)):
@@ -182,6 +190,7 @@ def _merge_history(
     """An entered row stands unless the roster contradicts it. It may state more block than was planned."""
     carried = {_span(boundary, row): row for row in rows}
     for entered in boundary.later.history_of(crew):
+        check_stop()
         span = _span(boundary, entered)
         if span in carried and entered.block > carried[span].block:
             del carried[span]
@@ -205,9 +214,8 @@ def _carry_ledger(instance: Instance, verdict: Audit, following: Instance, chang
         if (entry.crew, entry.measure) in entries and entry.crew in following.members
     ]
     if by_crew:
-        change.warnings.append(
-            f"not in the next month's crew, so nothing is carried for them: {_some(list(by_crew))}"
-        )
+        whose = some(list(by_crew), _NAMES_SHOWN)
+        change.warnings.append(f"not in the next month's crew, so nothing is carried for them: {whose}")
 
 
 def _clashes(month: Instance) -> Iterator[str]:
@@ -217,7 +225,3 @@ def _clashes(month: Instance) -> Iterator[str]:
             for warning in examine_line(month, member, (), activities, ()).warnings:
                 if ActivityKind.CARRY_IN in warning.tasks:
                     yield warning.message
-
-
-def _some(names: Sequence[str], most: int = 10) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")

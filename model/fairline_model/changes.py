@@ -27,8 +27,9 @@ def changes_between(published: Roster, roster: Roster) -> tuple[Change, ...]:
     before, after = _crews(published), _crews(roster)
     changes = []
     for pairing in {**after, **before}:
-        left = [crew for crew in dict.fromkeys(before[pairing]) if crew and crew not in after[pairing]]
-        joined = [crew for crew in after[pairing] if crew and crew not in before[pairing]]
+        had, has = dict.fromkeys(before[pairing]), set(after[pairing])
+        left = [crew for crew in had if crew and crew not in has]
+        joined = [crew for crew in after[pairing] if crew and crew not in had]
         empty_seats = after[pairing].count(None)
         for position, (was, now) in enumerate(zip_longest(left, joined)):
             if now:

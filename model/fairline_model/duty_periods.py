@@ -1,11 +1,12 @@
 """The duty periods of a pairing, from its legs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from fairline_model.calendar import Calendar
 from fairline_model.records import Leg, Pairing, Rules
+from fairline_model.stopping import check_stop
 
 Span = tuple[int, int]  # From one minute of the calendar up to another.
 Flying = Mapping[str, tuple[Pairing, list[Leg]]]  # By id, a pairing and its legs.
@@ -20,12 +21,16 @@ class DutyPeriod(NamedTuple):
     legs: tuple[Leg, ...] = ()
 
     def spans(self, measure: str) -> Sequence[Span]:
-        """The minutes that count as `block`, `fdp` or `duty`."""
-        if measure == "block":
-            return self.flights
-        if measure == "fdp":
-            return [(self.start, self.flights[-1][1])] if self.flights else []
-        return [(self.start, self.end)]
+        return spans_of([self], measure)
+
+
+def spans_of(periods: Iterable[DutyPeriod], measure: str) -> list[Span]:
+    """The minutes that count as `block`, `fdp` or `duty`."""
+    if measure == "block":
+        return [flight for period in periods for flight in period.flights]
+    if measure == "fdp":
+        return [(period.start, period.flights[-1][1]) for period in periods if period.flights]
+    return [(period.start, period.end) for period in periods]
 
 
 def past_period(start: int, end: int, block: int) -> DutyPeriod:
@@ -73,9 +78,10 @@ class DutyPeriods(Mapping[str, tuple[DutyPeriod, ...]]):
         self._known: dict[str, tuple[DutyPeriod, ...]] = {}
 
     def __getitem__(self, name: str) -> tuple[DutyPeriod, ...]:
-        if name not in self._known:
-            self._known[name] = duty_periods(self._rules, self._calendar, *self._flying[name])
-        return self._known[name]
+        if (periods := self._known.get(name)) is None:
+            check_stop()
+            periods = self._known[name] = duty_periods(self._rules, self._calendar, *self._flying[name])
+        return periods
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._flying)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fairline_model.instance import Instance
 from fairline_model.line import Line
 from fairline_model.measure_names import DAYS_OFF
+from fairline_model.stopping import check_stop, watched
 
 Deviations = Mapping[str, Sequence[float]]  # By measure: how far each line is above its member's share.
 
@@ -34,7 +35,7 @@ def _above_share(amounts: Sequence[float], shares: Sequence[float]) -> list[floa
 
 def deviations(instance: Instance, lines: Sequence[Line], with_ledger: bool = True) -> Deviations:
     """In credit, days off and each balanced measure, for the lines of one group that are not `away`."""
-    there = [instance.presence_of(instance.members[line.crew]) for line in lines]
+    there = [instance.presence_of(instance.members[line.crew]) for line in watched(lines)]
     ftes = [each.fte for each in there]
 
     def ahead(line: Line, measure: str) -> float:
@@ -48,6 +49,7 @@ def deviations(instance: Instance, lines: Sequence[Line], with_ledger: bool = Tr
         DAYS_OFF: [-days for days in _above_share(not_off, ftes)],
     }
     for name in (row.measure for row in instance.balance):
+        check_stop()
         amounts = [line.measures[name] + ahead(line, name) for line in lines]
         found[name] = _above_share(amounts, [each.working_share for each in there])
     return found

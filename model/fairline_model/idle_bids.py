@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fairline_model.instance import Instance
 from fairline_model.line_audit import examine_line
-from fairline_model.records import Activity, Bid, Member, Pairing, Pin, Wish
+from fairline_model.records import Activity, Bid, Member, Pairing, Wish
 from fairline_model.timeline import Timeline
 from fairline_model.wishes import Matches, bid_days, off_periods
 
@@ -135,7 +135,7 @@ class _Bidder:
         """Only pairings on or beside the days of an activity are put to the audit with the activities."""
         pairing = self._base.pairings[row]
         bar = self._base.bar(self._member, pairing, self._activities if self._is_near(row) else ())
-        return "" if bar and Pin(pairing.id, self._member.id) in self._instance.pins else bar
+        return "" if bar and self._instance.is_pinned(pairing.id, self._member.id) else bar
 
     def _is_near(self, row: int) -> bool:
         return not self._near_days.isdisjoint(self._base.days[row])

@@ -2,10 +2,10 @@
 
 import copy
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fairline_model.calendar import Calendar
 from fairline_model.duty_periods import DutyPeriod, DutyPeriods, Flying, past_period
@@ -27,13 +27,16 @@ from fairline_model.records import (
     Rules,
 )
 from fairline_model.regulations import regulation_limits
+from fairline_model.stopping import watched
 from fairline_model.validation import Fault, find_faults
 
 # What does not depend on the rules, and so is worked out once for all bases.
 _SAME_AT_EVERY_BASE = (
     *("bases", "members", "ranked_bases", "groups", "limited_measures", "signed_measures"),
     *("_activities", "_history", "_limit_rows", "_ahead", "_bids", "measures", "pairings_by_id"),
+    *("total_measures", "own_limited_measures"),
 )
+_NOT_COPIED = ("_views", "_pins", "memory")
 
 
 _Row = TypeVar("_Row", Activity, Bid, PastDuty)
@@ -86,24 +89,57 @@ class Instance:
         if not self.base_rules:
             return self
         month = self._month
-        rules = month._rules_by_base.get(base, month.rules)
-        if rules not in month._views:
-            view = month._views[rules] = object.__new__(Instance)
-            shared = {
-                name: getattr(month, name) for name in (*month.__dataclass_fields__, *_SAME_AT_EVERY_BASE)
-            }
-            vars(view).update(shared, rules=rules, _month=month)
-        return month._views[rules]
+        if (view := month._views.get(base)) is None:
+            rules = month._rules_by_base.get(base, month.rules)
+            view = month._views[base] = month._views.get(rules) or month._view(rules)
+        return view
+
+    def _view(self, rules: Rules) -> "Instance":
+        view = object.__new__(Instance)
+        shared = {name: getattr(self, name) for name in (*self.__dataclass_fields__, *_SAME_AT_EVERY_BASE)}
+        vars(view).update(shared, rules=rules, _month=self)
+        return self._views.setdefault(rules, view)
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the views at each base, which hold every table again and are soon remade."""
-        return {name: value for name, value in vars(self).items() if name != "_views"}
+        """Without the views at each base, which hold every table again, and all that is as soon remade."""
+        return {name: value for name, value in vars(self).items() if name not in _NOT_COPIED}
 
     def with_pins(self, pins: tuple[Pin, ...]) -> "Instance":
         """For pins that are known to be valid, which spares checking the whole month again."""
         pinned, month = copy.copy(self), self._month
         vars(pinned).update(pins=pins, _month=pinned if month is self else month.with_pins(pins))
         return pinned
+
+    @cached_property
+    def memory(self) -> defaultdict[Hashable, dict[Any, Any]]:
+        """By topic, what other modules have worked out under these rules and will be asked again."""
+        return defaultdict(dict)
+
+    def pins_of(self, crew: str) -> Collection[str]:
+        """The ids of the pairings that are pinned to that member."""
+        return self._month._pins.get(crew, ())
+
+    def is_pinned(self, pairing: str, crew: str) -> bool:
+        return pairing in self.pins_of(crew)
+
+    @cached_property
+    def _pins(self) -> Mapping[str, dict[str, None]]:
+        pinned: dict[str, dict[str, None]] = defaultdict(dict)
+        for pin in self.pins:
+            pinned[pin.crew][pin.pairing] = None
+        return pinned
+
+    def pairings_of(self, group: CrewGroup) -> Sequence[Pairing]:
+        """Those that have a seat for that base and rank."""
+        return self._month._pairings_by_group.get(group, ())
+
+    @cached_property
+    def _pairings_by_group(self) -> Mapping[tuple[str, str], list[Pairing]]:
+        found = defaultdict(list)
+        for pairing in self.pairings:
+            for rank in set(pairing.ranks or ("",)):
+                found[pairing.base, rank].append(pairing)
+        return found
 
     @cached_property
     def members(self) -> Mapping[str, Member]:
@@ -165,6 +201,16 @@ class Instance:
         """Those that are limited or balanced."""
         return tuple(dict.fromkeys([*self.limited_measures, *(row.measure for row in self.balance)]))
 
+    @cached_property
+    def total_measures(self) -> tuple[str, ...]:
+        """Those that a limit without a window names."""
+        return tuple(dict.fromkeys(limit.measure for limit in self.limits if not limit.window))
+
+    @cached_property
+    def own_limited_measures(self) -> frozenset[str]:
+        """Those that the month's own limits name."""
+        return frozenset(limit.measure for limit in self.limits)
+
     def ahead(self, crew: str, measure: str) -> float:
         """By the ledger, in which a member without an entry stands level."""
         return self._ahead.get((crew, measure), 0.0)
@@ -181,9 +227,8 @@ class Instance:
 
     def limits_of(self, member: Member) -> list[Limit]:
         """The regulation's, then the month's own that apply to this member."""
-        rows = {
-            row for key in ("", member.id, *member.qualifications) for row in self._limit_rows.get(key, ())
-        }
+        keys = ("", member.id, *member.qualifications) if self.limits else ()
+        rows = {row for key in keys for row in self._limit_rows.get(key, ())}
         return [
             *regulation_limits(self.at_base(member.base).rules.regulation),
             *(self.limits[row] for row in sorted(rows)),
@@ -200,7 +245,7 @@ class Instance:
         if crew not in self._past_periods:
             minute, rows = self.calendar.minute, self.history_of(crew)
             self._past_periods[crew] = sorted(
-                [past_period(minute(row.start), minute(row.end), row.block) for row in rows]
+                [past_period(minute(row.start), minute(row.end), row.block) for row in watched(rows)]
             )
         return self._past_periods[crew]
 
@@ -237,5 +282,6 @@ class Instance:
         return {row.base: row.over(self.rules) for row in self.base_rules}
 
     @cached_property
-    def _views(self) -> dict[Rules, "Instance"]:
+    def _views(self) -> dict[Rules | str, "Instance"]:
+        """By base, and by rules, as bases with the same rules share one."""
         return {}

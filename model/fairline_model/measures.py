@@ -3,10 +3,11 @@
 import math
 
 from fairline_model.calendar import Calendar
-from fairline_model.duty_periods import DutyPeriod
+from fairline_model.duty_periods import DutyPeriod, spans_of
 from fairline_model.instance import Instance
-from fairline_model.measure_names import DAY_MEASURES, DECIMALS, TIMED_MEASURES
+from fairline_model.measure_names import DAY_MEASURES, DECIMALS, MEASURES_OF_LEGS
 from fairline_model.records import Pairing
+from fairline_model.stopping import check_stop
 from fairline_model.timeline import Timeline
 
 _NIGHT_BEGINS, _NIGHT_ENDS = 2, 5
@@ -14,28 +15,33 @@ _SATURDAY = 5
 
 
 def is_night(calendar: Calendar, period: DutyPeriod) -> bool:
-    return any(
-        period.start < calendar.at(day, _NIGHT_ENDS) and calendar.at(day, _NIGHT_BEGINS) < period.end
-        for day in calendar.days_between(period.start, period.end)
-    )
+    day = calendar.day_of(period.start)
+    next_night = day if period.start < calendar.at(day, _NIGHT_ENDS) else day + 1
+    return calendar.at(next_night, _NIGHT_BEGINS) < period.end
 
 
 def pairing_amount(instance: Instance, pairing: Pairing, measure: str) -> float:
     """Of any measure that does not count days."""
-    calendar = instance.calendar
-    if measure in TIMED_MEASURES:
-        periods = instance.duty_periods[pairing.id]
-        return sum(end - start for period in periods for start, end in period.spans(measure))
+    if measure in MEASURES_OF_LEGS:
+        known: dict[str, int] = instance.memory[measure]
+        if (amount := known.get(pairing.id)) is None:
+            amount = known[pairing.id] = _amount_of_legs(instance, pairing, measure)
+        return amount
     match measure:
         case "credit":
             return pairing.credit
         case "away":
-            return calendar.minute(pairing.end) - calendar.minute(pairing.start)
+            return instance.calendar.minute(pairing.end) - instance.calendar.minute(pairing.start)
         case "pairings":
             return 1
-        case "nights":
-            return sum(is_night(calendar, period) for period in instance.duty_periods[pairing.id])
-    return round(pairing.amounts.get(measure, 0), DECIMALS)
+    return round(pairing.amounts[measure], DECIMALS) if measure in pairing.amounts else 0
+
+
+def _amount_of_legs(instance: Instance, pairing: Pairing, measure: str) -> int:
+    periods = instance.duty_periods[pairing.id]
+    if measure == "nights":
+        return sum([is_night(instance.calendar, period) for period in periods])
+    return sum([end - start for start, end in spans_of(periods, measure)])
 
 
 def counts_day(instance: Instance, measure: str, day: int) -> bool:
@@ -48,12 +54,22 @@ def counts_day(instance: Instance, measure: str, day: int) -> bool:
     return measure == "days" or when in instance.rules.holidays
 
 
+def _counted_days(instance: Instance, measure: str) -> set[int]:
+    known: dict[str, set[int]] = instance.memory["counted days"]
+    if measure not in known:
+        known[measure] = {day for day in range(instance.rules.days) if counts_day(instance, measure, day)}
+    return known[measure]
+
+
 def line_amount(timeline: Timeline, measure: str, credit: int) -> float:
     """`credit` is the line's, with its activities."""
     instance = timeline.instance
     if measure == "credit":
         return credit
     if measure in DAY_MEASURES:
-        return sum(counts_day(instance, measure, day) for day in timeline.worked_days)
-    amount = round(math.fsum(pairing_amount(instance, each, measure) for each in timeline.pairings), DECIMALS)
+        return len(_counted_days(instance, measure) & timeline.worked_days)
+    check_stop()
+    amount = round(
+        math.fsum([pairing_amount(instance, each, measure) for each in timeline.pairings]), DECIMALS
+    )
     return int(amount) if amount.is_integer() else amount

@@ -10,6 +10,7 @@ from fairline_model.calendar import Calendar
 from fairline_model.records import Activity, ActivityKind, Member, Rules
 
 _VACATION_DAYS_PER_DAY_OFF = 3
+_NO_DAYS: frozenset[int] = frozenset()
 
 
 class Presence(NamedTuple):
@@ -29,10 +30,9 @@ class Presence(NamedTuple):
 
 def presence(rules: Rules, calendar: Calendar, member: Member, activities: Sequence[Activity]) -> Presence:
     def days(kind: ActivityKind) -> frozenset[int]:
-        spans = (calendar.days_touched(each) for each in activities if each.kind == kind)
-        return frozenset(
-            day for span in spans for day in range(max(span.start, 0), min(span.stop, rules.days))
-        )
+        spans = {calendar.days_touched(each) for each in activities if each.kind == kind}
+        inside = [range(max(span.start, 0), min(span.stop, rules.days)) for span in spans]
+        return frozenset[int]().union(*inside) if inside else _NO_DAYS
 
     absent = days(ActivityKind.ABSENT)
     return _presence(rules, member.fte, absent, days(ActivityKind.VACATION) - absent)

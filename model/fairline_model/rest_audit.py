@@ -15,23 +15,26 @@ from fairline_model.regulations import (
     RECOVERY_NIGHTS,
     WEEKLY_REST_WITHIN,
 )
+from fairline_model.stopping import watched
 from fairline_model.timeline import Timeline
 from fairline_model.window_audit import Stretch
 
 
 def shortest_weekly_rest(timeline: Timeline) -> Stretch | None:
     """The longest time free of duty in the week before a report to fly, for the report where it is least."""
-    reports = [period.start for period in timeline.flown_periods if period.flights]
-    duties = timeline.spans("duty") if reports else []
-    starts, ends = [start for start, _ in duties], [end for _, end in duties]
+    if not (reports := {period.start for period in timeline.flown_periods if period.flights}):
+        return None
+    starts, ends = zip(*timeline.spans("duty"), strict=True)
+    rests = list(map(sub, starts[1:], ends))  # After each duty but the last.
 
-    def week_before(report: int) -> Stretch:
+    def week_before(report: int) -> tuple[int, int, int]:
         opening = report - WEEKLY_REST_WITHIN
-        inside = slice(bisect_right(ends, opening), bisect_left(starts, report))
-        free_from, free_until = [opening, *ends[inside]], [*starts[inside], report]
-        return Stretch(max(0, *map(sub, free_until, free_from)), opening, report)
+        first, last = bisect_right(ends, opening), bisect_left(starts, report) - 1
+        if last < first:
+            return WEEKLY_REST_WITHIN, opening, report
+        return max(0, starts[first] - opening, *rests[first:last], report - ends[last]), opening, report
 
-    return min(map(week_before, reports), default=None)
+    return Stretch(*min(map(week_before, watched(reports))))
 
 
 def _is_recovery(calendar: Calendar, start: int, end: int) -> bool:
@@ -48,7 +51,7 @@ def _is_recovery(calendar: Calendar, start: int, end: int) -> bool:
 def _between_recoveries(timeline: Timeline) -> Iterator[tuple[int, int]]:
     duties = timeline.spans("duty")
     began = duties[0][0]
-    for (_, release), (report, _) in pairwise(duties):
+    for (_, release), (report, _) in watched(pairwise(duties)):
         if _is_recovery(timeline.calendar, release, report):
             yield began, release
             began = report
@@ -57,10 +60,11 @@ def _between_recoveries(timeline: Timeline) -> Iterator[tuple[int, int]]:
 
 def longest_without_recovery(timeline: Timeline) -> Stretch | None:
     """From the end of one recovery rest to the start of the next, with a pairing between them."""
+    reports = sorted([period.start for period in timeline.flown_periods])
     stretches = (
         Stretch(end - start, start, end)
         for start, end in (_between_recoveries(timeline) if timeline.pairings else ())
-        if any(start <= period.start < end for period in timeline.flown_periods)
+        if bisect_left(reports, start) < bisect_left(reports, end)
     )
     return max(stretches, key=lambda stretch: stretch.amount, default=None)
 
@@ -68,7 +72,9 @@ def longest_without_recovery(timeline: Timeline) -> Stretch | None:
 def count_double_days(timeline: Timeline) -> int:
     """How often the horizon has two days in a row free of duty. No day counts twice."""
     calendar, days = timeline.calendar, timeline.instance.rules.days
-    on_duty = {day for span in timeline.spans("duty") for day in calendar.days_between(*span)}
+    opening, close = calendar.at(0), calendar.at(days)
+    inside = [(start, end) for start, end in timeline.spans("duty") if opening < end and start < close]
+    on_duty = {day for span in inside for day in calendar.days_between(*span)}
     edges = sorted({-1, days, *(day for day in on_duty if 0 <= day < days)})
     return sum((after - before - 1) // 2 for before, after in pairwise(edges))
 

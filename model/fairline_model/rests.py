@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, ActivityKind, Pairing, Regulation
 from fairline_model.regulations import EASA_REST, EASA_REST_ARTICLE, FAR_REST, FAR_REST_ARTICLE
-from fairline_model.timeline import carry_in_periods
+from fairline_model.timeline import last_period
 
 
 class Rest(NamedTuple):
@@ -32,8 +32,8 @@ def rest_after(instance: Instance, task: Pairing | Activity) -> Rest:
     if rules.regulation == Regulation.FAR117:
         rests.append(Rest(FAR_REST, FAR_REST_ARTICLE))
     if rules.regulation == Regulation.EASA:
-        *_, last = (
-            instance.duty_periods[task.id] if isinstance(task, Pairing) else carry_in_periods(instance, task)
+        last = (
+            instance.duty_periods[task.id][-1] if isinstance(task, Pairing) else last_period(instance, task)
         )
         rests.append(Rest(max(EASA_REST, last.end - last.start), EASA_REST_ARTICLE))
     return max(rests, key=_minutes)

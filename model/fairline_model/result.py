@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fairline_model.audit import Audit
 from fairline_model.awards import Bidding
 from fairline_model.changes import Change
+from fairline_model.listing import PARTIAL_RULES as PARTIAL_RULES
 from fairline_model.options import Options
 from fairline_model.reason import Reason
 from fairline_model.records import CrewGroup, Regulation
@@ -26,10 +27,6 @@ class StopReason(StrEnum):
     TIME_LIMIT = "time_limit"
     INTERRUPTED = "interrupted"
     IMPOSSIBLE = "impossible"  # Only in results of the first release, which then made no search.
-
-
-# The rules, as the audit names them, that a partial roster may break.
-PARTIAL_RULES = frozenset({"uncovered", "min_credit", "limit_least"})
 
 
 class Milestone(NamedTuple):

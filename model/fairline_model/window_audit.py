@@ -42,6 +42,7 @@ def _candidates(calendar: Calendar, window: Window, spans: list[Span], flown: li
     spans = spans[bisect_left(spans, flown[0][0], key=itemgetter(1)) :]
     if window.in_days:
         last_days = sorted({day for span in spans for day in calendar.days_between(*span)})
+        del last_days[bisect_right(last_days, calendar.day_of(flown[-1][1]) + window.length) :]
         windows = [(calendar.at(day + 1 - window.length), calendar.at(day + 1)) for day in last_days]
     else:
         length = window.length * HOUR
@@ -71,8 +72,9 @@ def _minutes_before(spans: list[Span], moments: Sequence[int]) -> list[int]:
 
 
 def _worked_day_windows(timeline: Timeline, length: int) -> Iterator[Stretch]:
-    worked, added, at = timeline.worked_days, timeline.worked_days - timeline.own_days, timeline.calendar.at
-    for last in worked:
-        days = range(last + 1 - length, last + 1)
-        if any(day in days for day in added):
-            yield Stretch(sum(day in days for day in worked), at(days.start), at(days.stop))
+    worked, added = sorted(timeline.worked_days), sorted(timeline.worked_days - timeline.own_days)
+    at = timeline.calendar.at
+    for position, last in enumerate(worked if added else ()):
+        first = last + 1 - length
+        if bisect_left(added, first) < bisect_right(added, last):
+            yield Stretch(position + 1 - bisect_left(worked, first), at(first), at(last + 1))

@@ -1,16 +1,22 @@
 """What a bid earns. Ask each function with the instance as it is at the bidder's base."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import lru_cache
 
 from fairline_model.calendar import DAY, HOUR
 from fairline_model.instance import Instance
 from fairline_model.measures import pairing_amount
 from fairline_model.records import Bid, Pairing, Wish
+from fairline_model.stopping import check_stop, watched
+from fairline_model.tasks import task_of
 from fairline_model.timeline import Timeline
 from fairline_model.wish_values import parse_clock, parse_weekdays
 
 _EVENING_ENDS = 4 * HOUR  # An earlier end belongs to the evening before.
+_NAMING = (Wish.PAIRING, Wish.FLIGHT, Wish.LAYOVER)
+_MOST_REMEMBERED = 1_000_000  # Matches. Otherwise their memory grows as bids times pairings.
 
 
 def bid_days(instance: Instance, bid: Bid) -> range:
@@ -24,7 +30,11 @@ def off_periods(instance: Instance, bid: Bid) -> list[range]:
     days = bid_days(instance, bid)
     if not bid.value:
         return [days] if days else []
-    weekdays, first_weekday = parse_weekdays(bid.value), instance.rules.start.weekday()
+    return list(_runs_of_weekdays(days, parse_weekdays(bid.value), instance.rules.start.weekday()))
+
+
+@lru_cache(maxsize=1024)
+def _runs_of_weekdays(days: range, weekdays: frozenset[int], first_weekday: int) -> Sequence[range]:
     periods: list[range] = []
     for day in days:
         if (first_weekday + day) % 7 in weekdays:
@@ -47,17 +57,27 @@ def _minute_of_evening(minute: int) -> int:
     return minute + DAY * (minute < _EVENING_ENDS)
 
 
-def _times(instance: Instance, wish: Wish, value: str, pairing: Pairing) -> int:
-    calendar = instance.calendar
+def _feature(instance: Instance, wish: Wish, pairing: Pairing) -> int:
+    """All that a wish for a length, a time of day or nights asks of the pairing."""
     if wish == Wish.LENGTH:
-        return len(calendar.days_touched(pairing)) == int(value)
+        return len(task_of(instance, pairing).days)
     if wish == Wish.NIGHT:
         return int(pairing_amount(instance, pairing, "nights"))
-    clock = calendar.local(pairing.start if wish == Wish.STARTS_BEFORE else pairing.end)
-    minute, wanted = clock.hour * HOUR + clock.minute, parse_clock(value)
-    if wish == Wish.STARTS_BEFORE:
-        return minute < wanted
-    return _minute_of_evening(minute) > _minute_of_evening(wanted)
+    clock = instance.calendar.local(pairing.start if wish == Wish.STARTS_BEFORE else pairing.end)
+    minute = clock.hour * HOUR + clock.minute
+    return minute if wish == Wish.STARTS_BEFORE else _minute_of_evening(minute)
+
+
+def _meeting(wish: Wish, value: str, features: Sequence[int]) -> dict[int, int]:
+    if wish == Wish.NIGHT:
+        return {row: nights for row, nights in enumerate(features) if nights}
+    if wish == Wish.LENGTH:
+        wanted = range(int(value), int(value) + 1)
+    elif wish == Wish.STARTS_BEFORE:
+        wanted = range(parse_clock(value))
+    else:
+        wanted = range(_minute_of_evening(parse_clock(value)) + 1, 2 * DAY)
+    return {row: 1 for row, feature in enumerate(features) if feature in wanted}
 
 
 class Matches:
@@ -65,32 +85,46 @@ class Matches:
 
     def __init__(self, instance: Instance, pairings: Sequence[Pairing]) -> None:
         self._instance, self._pairings = instance, pairings
-        self._named: dict[Wish, dict[str, Counter[int]]] = {}
+        self._named: dict[Wish, dict[str, dict[int, int]]] = {}
+        self._features: dict[Wish, list[int]] = {}
+        self._first_days: list[int] = []
         self._found: dict[tuple[object, ...], Mapping[int, int]] = {}
+        self._remembered = 0
 
     def of(self, bid: Bid) -> Mapping[int, int]:
         """By position, for the pairings that meet it at all. The bid is not for days `off`."""
         key = (bid.wish, bid.value, bid.start, bid.end)
-        if key not in self._found:
-            self._found[key] = {row: times for row, times in self._on_any_date(bid) if self._dated(bid, row)}
-        return self._found[key]
+        if (found := self._found.get(key)) is None:
+            check_stop()
+            found = self._on_any_date(bid)
+            if found and (bid.start or bid.end):
+                found = self._on_its_dates(bid, found)
+            if self._remembered > _MOST_REMEMBERED:
+                self._found, self._remembered = {}, 0
+            self._found[key] = found
+            self._remembered += len(found)
+        return found
 
-    def _dated(self, bid: Bid, row: int) -> bool:
-        if not (bid.start or bid.end):
-            return True
-        when = self._instance.calendar.local(self._pairings[row].start).date()
-        return (bid.start or when) <= when <= (bid.end or when)
+    def _on_its_dates(self, bid: Bid, found: Mapping[int, int]) -> Mapping[int, int]:
+        if not self._first_days:
+            self._first_days = [task_of(self._instance, each).days.start for each in self._pairings]
+        origin, days = self._instance.rules.start, self._first_days
+        first, last = ((bid.start or date.min) - origin).days, ((bid.end or date.max) - origin).days
+        return {row: times for row, times in found.items() if first <= days[row] <= last}
 
-    def _on_any_date(self, bid: Bid) -> Iterator[tuple[int, int]]:
-        if bid.wish not in (Wish.PAIRING, Wish.FLIGHT, Wish.LAYOVER):
-            counts = (_times(self._instance, bid.wish, bid.value, each) for each in self._pairings)
-            return ((row, int(times)) for row, times in enumerate(counts) if times)
-        if bid.wish not in self._named:
-            named = self._named[bid.wish] = defaultdict(Counter)
+    def _on_any_date(self, bid: Bid) -> Mapping[int, int]:
+        instance, wish = self._instance, bid.wish
+        if wish not in _NAMING:
+            if wish not in self._features:
+                self._features[wish] = [_feature(instance, wish, each) for each in self._pairings]
+            return _meeting(wish, bid.value, self._features[wish])
+        if wish not in self._named:
+            named: dict[str, dict[int, int]] = defaultdict(dict)
             for row, pairing in enumerate(self._pairings):
-                for name in _names(self._instance, bid.wish, pairing):
-                    named[name][row] += 1
-        return iter(self._named[bid.wish].get(bid.value, Counter()).items())
+                for name in _names(instance, wish, pairing):
+                    named[name][row] = named[name].get(row, 0) + 1
+            self._named[wish] = named
+        return self._named[wish].get(bid.value, {})
 
 
 def earnings(timeline: Timeline, bids: Sequence[Bid]) -> list[int]:
@@ -99,9 +133,7 @@ def earnings(timeline: Timeline, bids: Sequence[Bid]) -> list[int]:
 
     def times(bid: Bid) -> int:
         if bid.wish == Wish.OFF:
-            return sum(
-                not any(day in days for day in timeline.worked_days) for days in off_periods(instance, bid)
-            )
+            return sum(map(timeline.worked_days.isdisjoint, off_periods(instance, bid)))
         return sum(matches.of(bid).values())
 
-    return [bid.points * times(bid) for bid in bids]
+    return [bid.points * times(bid) for bid in watched(bids)]

@@ -1,5 +1,7 @@
 """Puts the bases' rosters together and lets the audit say what they amount to."""
 
+import math
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -20,11 +22,14 @@ from fairline_model.options import Options
 from fairline_model.reason import Reason
 from fairline_model.reasons import obstacles
 from fairline_model.result import Result, Status, StopReason
-from fairline_model.roster import Assignment
+from fairline_model.roster import Assignment, Roster
 from fairline_model.seats import seated
 from fairline_model.status import status_of
+from fairline_model.stopping import after_working, stop_when
 from fairline_workers.problem.compiler import CompiledBase
 from fairline_workers.problem.tally import Tally
+
+_EXPLAINING_SECONDS = 3.0  # Of processor time. Enough for the bids of a whole airline.
 
 
 class BaseOutcome(NamedTuple):
@@ -36,15 +41,26 @@ class BaseOutcome(NamedTuple):
 
 
 def judge(
-    frozen: Frozen, options: Options, outcomes: Sequence[BaseOutcome], reason: StopReason, began: float
+    frozen: Frozen,
+    options: Options,
+    outcomes: Sequence[BaseOutcome],
+    reason: StopReason,
+    began: float,
+    stop: threading.Event | None = None,
+    earlier: Sequence[Roster] = (),
 ) -> Result:
-    """`began` is on time.monotonic()."""
+    """`began` is on time.monotonic(). Without any outcome, the first sound `earlier` roster stands.
+
+    Once time is up or `stop` is set, open seats and bids are explained only for a few seconds.
+    """
     instance, published = frozen.instance, options.start_from
     pins = [Assignment(pin.pairing, pin.crew) for pin in instance.pins]
     chosen = [seat for outcome in outcomes for seat in outcome.compiled.assignments(outcome.best.owner)]
-    roster = _every_seat(instance, [*pins, *chosen])
-    audited = audit(instance, roster)
-    status = status_of(instance, audited)
+    for seats in [chosen] if outcomes else [*earlier, ()]:
+        roster = _every_seat(instance, [*pins, *seats])
+        audited = audit(instance, roster)
+        if (status := status_of(instance, audited)) != Status.NONE:
+            break
     if status != Status.COMPLETE and reason == StopReason.OPTIMAL:
         reason = StopReason.CONVERGED
     bounded = status == Status.COMPLETE and any(outcome.lower_bound is not None for outcome in outcomes)
@@ -56,6 +72,15 @@ def judge(
         for name, amount in outcome.statistics.items():
             statistics[name] = statistics[name] + amount
     bids = [BaseBids(outcome.compiled, outcome.best, outcome.standing) for outcome in outcomes]
+    deadline = began + (options.time_limit or math.inf)
+    with stop_when(
+        after_working(
+            _EXPLAINING_SECONDS, lambda: time.monotonic() > deadline or bool(stop and stop.is_set())
+        )
+    ):
+        has_bids = instance.bids and status != Status.NONE
+        bidding = award(frozen, audited, bids, status == Status.COMPLETE) if has_bids else None
+        in_the_way = _obstacles(frozen, audited) if status == Status.PARTIAL else ()
     return Result(
         status=status,
         stop_reason=reason,
@@ -70,7 +95,7 @@ def judge(
             for outcome in outcomes
             if bounded and outcome.compiled.group.base in instance.ranked_bases
         },
-        obstacles=_obstacles(frozen, audited) if status == Status.PARTIAL else (),
+        obstacles=in_the_way,
         changes=None if published is None or status == Status.NONE else changes_between(published, roster),
         notes=tuple(
             dict.fromkeys(
@@ -80,9 +105,7 @@ def judge(
                 ]
             )
         ),
-        bids=award(frozen, audited, bids, status == Status.COMPLETE)
-        if instance.bids and status != Status.NONE
-        else None,
+        bids=bidding,
         statistics={name: np.round(statistics[name], 6).tolist() for name in sorted(statistics)},
     )
 
@@ -106,14 +129,14 @@ def _obstacles(frozen: Frozen, audited: Audit) -> tuple[Reason, ...]:
     return tuple(of_the_past(each) if each.pairing in frozen.pairings else each for each in found)
 
 
-def _every_seat(instance: Instance, taken: Sequence[Assignment]) -> tuple[Assignment, ...]:
-    """An entry for each seat, in the order of the pairings."""
-    crews: dict[str, list[str]] = defaultdict(list)
+def _every_seat(instance: Instance, taken: Roster) -> tuple[Assignment, ...]:
+    """An entry for each seat, in the order of the pairings. Unknown members and pairings are left out."""
+    crews: dict[str, dict[str, None]] = defaultdict(dict)
     for pairing, crew in taken:
-        if crew is not None:
-            crews[pairing].append(crew)
+        if crew and crew in instance.members:
+            crews[pairing][crew] = None
     return tuple(
         Assignment(pairing.id, crew)
         for pairing in instance.pairings
-        for crew in seated(pairing, crews[pairing.id], instance.members)
+        for crew in seated(pairing, list(crews[pairing.id]), instance.members)
     )

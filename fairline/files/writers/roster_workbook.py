@@ -12,6 +12,7 @@ from fairline.files.writers.lines_table import member_cells, member_columns
 from fairline.files.writers.measure_columns import measure_columns
 from fairline.files.writers.sheets import DURATION, MOMENT, NUMBER, TEXT, Book, Heading, Value
 from fairline.report.groups import lacking_ranks
+from fairline.report.phrases import unlisted_text
 from fairline_model.changes import Change
 from fairline_model.instance import Instance
 from fairline_model.line import Line
@@ -61,10 +62,14 @@ def roster_workbook(instance: Instance, result: Result) -> bytes:
         book.sheet("changes", headings, _changes(result.changes, trips))
     if result.audit:
         broken = [found for found in result.audit.violations if found.rule != "uncovered"]
-        for name, found in (("violations", broken), ("warnings", result.audit.warnings)):
+        for noun, found, unlisted in (
+            ("violation", broken, result.audit.unlisted_violations),
+            ("warning", result.audit.warnings, result.audit.unlisted_warnings),
+        ):
             if found:
-                rows = ((each.crew, each.rule, each.message) for each in found)
-                book.sheet(name, [Heading("crew"), Heading("rule", 22), Heading("message", 120)], rows)
+                rows = [(each.crew, each.rule, each.message) for each in found]
+                rows += [(None, "unlisted", unlisted_text(unlisted, noun))] if unlisted else []
+                book.sheet(f"{noun}s", [Heading("crew"), Heading("rule", 22), Heading("message", 120)], rows)
         headings = [Heading("crew"), Heading("measure", 16), Heading("ahead", 12, NUMBER)]
         book.long_sheets(
             "ledger", headings, [(row.crew, row.measure, row.ahead) for row in result.audit.ledger]

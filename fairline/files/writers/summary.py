@@ -99,6 +99,8 @@ def summarise(instance: Instance, result: Result) -> dict[str, Any]:
         "under_least": under_least,
         "violations": list(map(violation_facts, broken)),
         "warnings": [found.message for found in result.audit.warnings] if result.audit else [],
+        "unlisted_violations": result.audit.unlisted_violations if result.audit else 0,
+        "unlisted_warnings": result.audit.unlisted_warnings if result.audit else 0,
         "notes": list(result.notes),
         "replan": None if result.changes is None else _replan(result.changes, result.options.change_price),
         "options": options,

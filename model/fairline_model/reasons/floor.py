@@ -11,6 +11,7 @@ from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.phrases import counted
 from fairline_model.reasons.timetable import Integers, OpenPairings, integers
 from fairline_model.records import CrewGroup
+from fairline_model.stopping import watched
 
 # Each member tried costs a pass over the pairings, so only the hardest pressed are.
 _MOST_TRIED, _MOST_CLEARED, _MOST_SKILLS = 64, 6, 12
@@ -102,7 +103,7 @@ def _most_credit(lines: Lines, member: int, pairings: OpenPairings, chosen: Inte
     last_days = pairings.last_day[chosen].tolist()
     columns = (pairings.start, pairings.first_day, pairings.days, pairings.credit)
     for row, (start, first_day, days, credit) in enumerate(
-        zip(*(column[chosen].tolist() for column in columns), strict=True)
+        watched(zip(*(column[chosen].tolist() for column in columns), strict=True))
     ):
         before, cost = bisect_right(rested, start), (days & costly).bit_count()
         ending = that_day[row + 1]

@@ -10,6 +10,7 @@ from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.phrases import counted, qualified, requiring, within
 from fairline_model.reasons.timetable import Integers, OpenPairings, Task, integers
 from fairline_model.records import CrewGroup
+from fairline_model.stopping import watched
 
 _MOST_GROUPS = 24  # Of qualifications: each costs a pass over the base.
 
@@ -49,7 +50,7 @@ def groups(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Gr
     yield Group(team, frozenset(), lines, np.arange(len(lines)), pairings, np.arange(len(pairings.records)))
     demand = Counter(
         tags
-        for pairing in pairings.records
+        for pairing in watched(pairings.records)
         if pairing.requires
         for tags in {pairing.requires, *(frozenset([tag]) for tag in pairing.requires)}
     )

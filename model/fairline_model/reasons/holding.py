@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fairline_model.instance import Instance
 from fairline_model.line import Line, Violation
-from fairline_model.line_audit import audit_line
+from fairline_model.line_audit import Findings, audit_line, examine_line
 from fairline_model.measure_names import DECIMALS
 from fairline_model.reasons.timetable import Task, Timetable
 from fairline_model.records import Activity, Member, Pairing
@@ -48,7 +48,7 @@ def refusals(instance: Instance, holding: Holding, pairing: Pairing) -> list[Vio
         else limit
         for limit in instance.limits_of(member)
     ]
-    _, violations = audit_line(instance, member, flown, holding.activities, limits)
+    _, violations = audit_line(instance, member, flown, holding.activities, limits, with_bids=False)
     return [violation for violation in violations if violation.rule != "min_credit"]
 
 
@@ -56,6 +56,12 @@ def lasting_violations(
     instance: Instance, member: Member, pairings: Sequence[Pairing], activities: Sequence[Activity]
 ) -> list[Violation]:
     """Those that no further pairing can mend. A proof may rest on no others."""
+    return lasting_findings(instance, member, pairings, activities).violations
+
+
+def lasting_findings(
+    instance: Instance, member: Member, pairings: Sequence[Pairing], activities: Sequence[Activity]
+) -> Findings:
     limits = [limit for limit in instance.limits_of(member) if limit.measure not in instance.signed_measures]
-    _, violations = audit_line(instance, member, pairings, activities, limits)
-    return [violation for violation in violations if violation.rule not in _MENDABLE_RULES]
+    found = examine_line(instance, member, pairings, activities, limits, with_bids=False)
+    return found._replace(violations=[each for each in found.violations if each.rule not in _MENDABLE_RULES])

@@ -9,8 +9,10 @@ import numpy as np
 
 from fairline_model.line import Violation
 from fairline_model.reasons.holding import Holding, lasting_violations, refusals
-from fairline_model.reasons.timetable import PAIRING, Integers, OpenPairings, Timetable, integers
+from fairline_model.reasons.timetable import Integers, OpenPairings, Timetable, integers
 from fairline_model.records import ActivityKind, Pairing
+from fairline_model.stopping import check_stop, watched
+from fairline_model.tasks import PAIRING
 
 _NO_CEILING = 10**12
 
@@ -43,7 +45,7 @@ class Lines:
         self.audits, self._lasting = 0, lasting
         self.timetable, self.holdings = timetable, holdings
         self.members = [holding.member for holding in holdings]
-        there = [instance.presence_of(member) for member in self.members]
+        there = [instance.presence_of(member) for member in watched(self.members)]
         self.present = sum(not each.away for each in there)
         self.credit = integers([holding.line.credit for holding in holdings])
         self.least = integers([0 if each.away else each.min_credit for each in there])
@@ -74,6 +76,7 @@ class Lines:
 
     def misses(self, members: Integers, pairings: OpenPairings, chosen: Integers) -> Integers:
         """By how much each Stop is broken, in minutes or days, or else 0. Shape: (Stop, members, chosen)."""
+        check_stop()
         misses = np.zeros((len(Stop), len(members), len(chosen)), dtype=np.int64)
         worked, days = self.worked[members, None], pairings.days[chosen]
         new_days = np.bitwise_count(days & self.timetable.horizon & ~worked)
@@ -97,7 +100,7 @@ class Lines:
     def _days(self, holding: Holding, work: bool) -> int:
         days = (
             self.timetable.days(task.first_day, task.last_day)
-            for task in holding.tasks
+            for task in watched(holding.tasks)
             if task.is_work == work and task.kind != ActivityKind.UNAVAILABLE
         )
         return reduce(or_, days, 0)
@@ -116,6 +119,7 @@ class Lines:
         start, end, rest = pairings.start[chosen], pairings.end[chosen], pairings.rest[chosen]
         counts = self._task_counts[members]
         for position in range(counts.max(initial=0)):
+            check_stop()
             rows = np.flatnonzero(counts > position)
             task = self._first_task[members[rows], None] + position
             gap_before, gap_after = self._start[task] - end, start - self._end[task]

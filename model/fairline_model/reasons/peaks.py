@@ -9,6 +9,7 @@ from fairline_model.reason import Reason
 from fairline_model.reasons.groups import Group
 from fairline_model.reasons.phrases import counted, listed
 from fairline_model.reasons.timetable import Integers, Task, integers
+from fairline_model.stopping import watched
 
 
 class _Shortage(NamedTuple):
@@ -37,7 +38,8 @@ def too_many_at_once(group: Group) -> Iterator[Reason]:
     calendar = group.lines.timetable.calendar
     worst = max(shortages, key=lambda shortage: shortage.members)
     when = calendar.moment(worst.minute)
-    dates = {calendar.moment(shortage.minute).date() for shortage in shortages} - {when.date()}
+    days = {calendar.day_of(shortage.minute) for shortage in watched(shortages)}
+    dates = set(map(calendar.date, days)) - {when.date()}
     others = f" Crew also falls short on {listed([str(date) for date in sorted(dates)])}." if dates else ""
     free = worst.seats - worst.members
     yield Reason(
@@ -61,7 +63,9 @@ def _shortages(group: Group, resting: bool) -> Iterator[_Shortage]:
     after = rests if resting else np.zeros_like(rests)
     # From how long after a task's start no pairing can hold its member.
     unrested_lag, other_lag = int(after.max()), int((after - rests).max())
-    absences = [span for tasks in group.own_tasks() for span in _absences(tasks, unrested_lag, other_lag)]
+    absences = [
+        span for tasks in watched(group.own_tasks()) for span in _absences(tasks, unrested_lag, other_lag)
+    ]
     leave, back = (integers([span[side] for span in absences]) for side in (0, 1))
     moments = np.unique(np.concatenate([pairings.start[chosen], leave]))
     seats = under_way(pairings.start[chosen], pairings.end[chosen] + after, pairings.seats[chosen], moments)

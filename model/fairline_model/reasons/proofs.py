@@ -4,16 +4,18 @@ Each rests on a relaxation of the rules, so a reason is never wrong, and having 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from fairline_model.instance import Instance
 from fairline_model.line import Violation
-from fairline_model.line_audit import audit_line
+from fairline_model.line_audit import Findings, audit_line
+from fairline_model.listing import MOST_LISTED, PARTIAL_RULES
 from fairline_model.reason import Reason
 from fairline_model.reasons.capacity import too_few_days, too_little_credit, too_much_credit
 from fairline_model.reasons.floor import unreachable_floors
 from fairline_model.reasons.groups import groups
-from fairline_model.reasons.holding import Holding, holding_of, lasting_violations
+from fairline_model.reasons.holding import Holding, holding_of, lasting_findings
 from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.peaks import too_many_at_once
 from fairline_model.reasons.phrases import counted, listed, within
@@ -21,43 +23,71 @@ from fairline_model.reasons.timetable import OpenPairings, Timetable, by_base, o
 from fairline_model.reasons.totals import totals_out_of_reach, windows_too_full
 from fairline_model.reasons.unflyable import unflyable_pairings
 from fairline_model.records import CrewGroup, Member, Pairing
-from fairline_model.result import PARTIAL_RULES
+from fairline_model.stopping import Stopped, check_stop, watched
 
 OWN_TASKS = "own_tasks"  # Pins that break a rule on their own line. The others are rostered all the same.
 
 
 def impossibilities(instance: Instance) -> tuple[Reason, ...]:
-    """The pins' own faults first, then each base and rank in order of name."""
-    pins: dict[str, list[Pairing]] = defaultdict(list)
-    aboard: dict[str, list[str]] = defaultdict(list)
-    for pin in instance.pins:
-        pins[pin.crew].append(instance.pairings_by_id[pin.pairing])
-        aboard[pin.pairing].append(pin.crew)
-    of_pins: list[Reason] = []
+    """The pins' own faults first, then each base and rank in order of name.
+
+    Under `stop_when`, it ends early with those that it has by then.
+    """
     reasons: list[Reason] = []
+    with suppress(Stopped):
+        for reason in _proofs(instance):
+            reasons.append(reason)
+    return tuple(sorted(reasons, key=lambda reason: reason.kind != OWN_TASKS))
+
+
+def _proofs(instance: Instance) -> Iterator[Reason]:
+    aboard: dict[str, list[str]] = defaultdict(list)
+    for pin in watched(instance.pins):
+        aboard[pin.pairing].append(pin.crew)
+    room = MOST_LISTED
     for base, (flying, crew) in by_base(instance).items():
         timetable = Timetable(instance, base, flying, crew)
         holdings: dict[str, list[Holding]] = defaultdict(list)
         for member in crew:
-            flown, own = pins[member.id], instance.activities_of(member.id)
-            line, violations = audit_line(instance, member, flown, own)
+            flown = [instance.pairings_by_id[name] for name in instance.pins_of(member.id)]
+            own = instance.activities_of(member.id)
+            line, violations = audit_line(instance, member, flown, own, with_bids=False)
             holdings[line.rank].append(holding_of(timetable, member, line, flown, own))
             if any(violation.rule not in PARTIAL_RULES for violation in violations):
-                lasting = lasting_violations(instance, member, flown, own)
-                of_pins += [_own_fault(member, line.rank, each, flown) for each in lasting]
+                faults = list(
+                    _own_faults(member, lasting_findings(instance, member, flown, own), flown, room)
+                )
+                room -= len(faults)
+                yield from faults
         seats = open_seats(instance, flying, aboard)
         for rank in sorted({*holdings, *seats}):
+            check_stop()
             team, unpinned = CrewGroup(base, rank), [instance.pairings_by_id[name] for name in seats[rank]]
             if holdings[rank]:
                 pairings = open_pairings(timetable, unpinned, list(seats[rank].values()))
-                reasons += _group_reasons(team, Lines(timetable, holdings[rank], lasting=True), pairings)
+                yield from _group_reasons(team, Lines(timetable, holdings[rank], lasting=True), pairings)
             else:
-                reasons.append(_no_crew(instance, team, unpinned, crew))
-    return (*of_pins, *reasons)
+                yield _no_crew(instance, team, unpinned, crew)
 
 
-def _own_fault(member: Member, rank: str, violation: Violation, pins: Sequence[Pairing]) -> Reason:
-    blamed = [pairing.id for pairing in pins if pairing.id in violation.tasks]
+def _own_faults(member: Member, found: Findings, pins: Sequence[Pairing], room: int) -> Iterator[Reason]:
+    """The first is given even with no `room` left."""
+    shown, rank = found.violations[: max(room, 1)], found.line.rank
+    order = {pairing.id: position for position, pairing in enumerate(pins)}
+    yield from (_own_fault(member, rank, each, order) for each in shown)
+    if rest := len(found.violations) - len(shown) + found.unlisted_violations:
+        yield Reason(
+            kind=OWN_TASKS,
+            message=f"The pins of {member.id} cause {counted(rest, 'more violation')}, not listed here.",
+            remedy="Mend those named before, and check again.",
+            base=member.base,
+            rank=rank,
+            crew=member.id,
+        )
+
+
+def _own_fault(member: Member, rank: str, violation: Violation, pins: Mapping[str, int]) -> Reason:
+    blamed = sorted(pins.keys() & violation.tasks, key=pins.__getitem__)
     if violation.rule in ("base", "rank", "qualification"):
         remedy = f"Remove that pin, or correct the {violation.rule} of {member.id}."
     else:
@@ -101,6 +131,7 @@ def _no_crew(
 def _group_reasons(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     for group in groups(team, lines, pairings):
         for proof in (too_much_credit, too_few_days, too_many_at_once):
+            check_stop()
             yield from proof(group)
     yield from too_little_credit(team, lines, pairings)
     yield from totals_out_of_reach(team, lines, pairings)

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from fairline_model.instance import Instance
 from fairline_model.records import Activity, Member, Pairing
-from fairline_model.rests import rest_after
 from fairline_model.seats import open_ranks
+from fairline_model.stopping import watched
+from fairline_model.tasks import PAIRING, task_of
 
 Integers = NDArray[np.int64]
-PAIRING = "pairing"
 DAY = 1440
 
 
@@ -41,35 +41,16 @@ class Timetable:
     ) -> None:
         instance = instance.at_base(base)
         self.instance, self.rules, self.calendar = instance, instance.rules, instance.calendar
-        self.pairings = {pairing.id: self.task(pairing) for pairing in pairings}
-        by_start = sorted(pairings, key=lambda pairing: self.pairings[pairing.id].first_day)
-        by_end = sorted(pairings, key=lambda pairing: self.pairings[pairing.id].last_day)
+        self.pairings = {pairing.id: self.task(pairing) for pairing in watched(pairings)}
         activities = [each for member in crew for each in instance.activities_of(member.id)]
-        self.span = self.calendar.span(by_start[:1] + by_end[-1:], activities)
+        self.span = self.calendar.span(pairings, watched(activities))
         self.horizon = self.days(0, self.rules.days - 1)
         self.rest_varies = any(task.rest != self.rules.min_rest for task in self.pairings.values())
 
     def task(self, record: Pairing | Activity) -> Task:
-        start, end = self.calendar.minute(record.start), self.calendar.minute(record.end)
-        days = (
-            self.calendar.days_touched(record)
-            if self.rules.timezone
-            else range(start // DAY, (end - 1) // DAY + 1)
-        )
-        rest = rest_after(self.instance, record).minutes
-        if isinstance(record, Pairing):
-            return Task(record.id, PAIRING, start, end, days[0], days[-1], True, rest)
-        return Task(
-            record.kind.replace("_", " "),
-            record.kind,
-            start,
-            end,
-            days[0],
-            days[-1],
-            record.is_work,
-            rest,
-            record.needs_rest_before,
-        )
+        name, kind, start, end, days, _, is_work, needs_rest, rest, _ = task_of(self.instance, record)
+        name = name if kind == PAIRING else name.replace("_", " ")
+        return Task(name, kind, start, end, days.start, days.stop - 1, is_work, rest.minutes, needs_rest)
 
     def days(self, first: int, last: int) -> int:
         first, stop = max(first, self.span.start), min(last + 1, self.span.stop)

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from fairline_model.calendar import HOUR
+from fairline_model.duty_periods import spans_of
 from fairline_model.limit_audit import figure
 from fairline_model.measure_names import DAY_MEASURES, DECIMALS, TIMED_MEASURES, unit_of
 from fairline_model.measures import pairing_amount
@@ -15,6 +17,7 @@ from fairline_model.reasons.lines import Lines
 from fairline_model.reasons.phrases import counted, within
 from fairline_model.reasons.timetable import Integers, OpenPairings, integers
 from fairline_model.records import CrewGroup, Limit
+from fairline_model.stopping import watched
 from fairline_model.windows import parse_window
 
 _ROUNDING = 10.0**-DECIMALS / 2
@@ -27,10 +30,10 @@ def _amount(amount: float, measure: str) -> str:
 
 def totals_out_of_reach(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     instance = lines.timetable.instance
-    for measure in dict.fromkeys(limit.measure for limit in instance.limits if not limit.window):
+    for measure in instance.total_measures:
         if measure in DAY_MEASURES:  # Pairings may share a day, so these do not add up.
             continue
-        amounts = [pairing_amount(instance, pairing, measure) for pairing in pairings.records]
+        amounts = [pairing_amount(instance, pairing, measure) for pairing in watched(pairings.records)]
         supply = math.fsum(np.multiply(amounts, pairings.seats))
         need, room = map(math.fsum, zip(*_ranges(lines, measure), strict=True))
         opening = f"The pairings{within(team)} have {_amount(supply, measure)} to give out, and"
@@ -63,7 +66,7 @@ def _ranges(lines: Lines, measure: str) -> Iterator[tuple[float, float]]:
     """The least and the most that each member may add to what they hold."""
     instance = lines.timetable.instance
     lowest = -math.inf if measure in instance.signed_measures else 0
-    for holding in lines.holdings:
+    for holding in watched(lines.holdings):
         own = holding.line.measures[measure]
         limits = [each for each in _limits(lines, holding) if each.measure == measure and not each.window]
         needs = [round(each.least, DECIMALS) - own for each in limits if each.least is not None]
@@ -73,11 +76,12 @@ def _ranges(lines: Lines, measure: str) -> Iterator[tuple[float, float]]:
 
 def windows_too_full(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> Iterator[Reason]:
     """Tries the whole days in each window that limits every member. History and pins are let go."""
-    instance, calendar, span = lines.timetable.instance, lines.timetable.calendar, lines.timetable.span
+    calendar, span = lines.timetable.calendar, lines.timetable.span
     if not (rooms := _window_rooms(lines)):
         return
     midnights = integers([calendar.at(day) for day in range(span.start, span.stop + 1)])
     away = _minutes_before(pairings.start, pairings.end, pairings.seats, midnights)
+    minutes: dict[str, Integers] = {}
     for (measure, text), room in rooms.items():
         window, firsts = parse_window(text), np.arange(len(midnights))
         if window.in_days:
@@ -86,14 +90,9 @@ def windows_too_full(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> I
             stops = np.searchsorted(midnights, midnights + window.length * HOUR, side="right") - 1
         if (away[stops] - away).max() <= room:  # No need to look at the legs.
             continue
-        spans = [
-            (*each, seats)
-            for pairing, seats in zip(pairings.records, pairings.seats.tolist(), strict=True)
-            for period in instance.duty_periods[pairing.id]
-            for each in period.spans(measure)
-        ]
-        start, end, seats = np.array(spans, dtype=np.int64).reshape(-1, 3).T
-        before = _minutes_before(start, end, seats, midnights)
+        if measure not in minutes:
+            minutes[measure] = _measure_before(lines, pairings, measure, midnights)
+        before = minutes[measure]
         first = int(np.argmax(before[stops] - before))
         if (held := int(before[stops[first]] - before[first])) > room + _ROUNDING:
             when, last = calendar.date(span.start + first), calendar.date(span.start + int(stops[first]) - 1)
@@ -110,10 +109,17 @@ def windows_too_full(team: CrewGroup, lines: Lines, pairings: OpenPairings) -> I
             )
 
 
+def _measure_before(lines: Lines, pairings: OpenPairings, measure: str, moments: Integers) -> Integers:
+    periods = lines.timetable.instance.duty_periods
+    spans = [spans_of(periods[pairing.id], measure) for pairing in watched(pairings.records)]
+    start, end = np.fromiter(chain.from_iterable(chain.from_iterable(spans)), np.int64).reshape(-1, 2).T
+    return _minutes_before(start, end, np.repeat(pairings.seats, list(map(len, spans))), moments)
+
+
 def _window_rooms(lines: Lines) -> dict[tuple[str, str], float]:
     """By measure and window, the sum of the members' tightest limits, where all of them have one."""
     tightest: dict[tuple[str, str], dict[str, float]] = {}
-    for holding in lines.holdings:
+    for holding in watched(lines.holdings):
         member = holding.member
         for limit in _limits(lines, holding):
             if limit.window and limit.most is not None and limit.measure in TIMED_MEASURES:

@@ -13,6 +13,7 @@ from fairline_model.reasons.phrases import counted, listed, qualified, within
 from fairline_model.reasons.stops import pairings_aboard, stops_of
 from fairline_model.reasons.timetable import Integers, OpenPairings, integers
 from fairline_model.records import CrewGroup
+from fairline_model.stopping import watched
 
 _EXPLAINED = 20  # Pairings of a base that get a reason each. Any others share one.
 _BLOCK = 4096  # Pairs of a member and a pairing that are tried at once.
@@ -111,8 +112,8 @@ def _suspects(lines: Lines, pairings: OpenPairings) -> Iterable[int]:
         return range(len(pairings.records))
     instance = lines.timetable.instance
     sizes = [pairings.credit, pairings.end - pairings.start] + [
-        np.array([pairing_amount(instance, pairing, measure) for pairing in pairings.records])
-        for measure in {limit.measure for limit in instance.limits}.difference(DAY_MEASURES)
+        np.array([pairing_amount(instance, pairing, measure) for pairing in watched(pairings.records)])
+        for measure in instance.own_limited_measures.difference(DAY_MEASURES)
     ]
     largest = [index for size in sizes for index in np.argsort(-size, kind="stable")[:_LARGEST].tolist()]
     return sorted({*np.argsort(pairings.start, kind="stable")[:_EARLIEST].tolist(), *largest})

@@ -8,9 +8,10 @@ from fairline_model.line import Line, Violation
 Faults = Mapping[Hashable, float]  # A larger figure is worse.
 
 
-def faults_of(line: Line, violations: Sequence[Violation]) -> Faults:
+def faults_of(line: Line, violations: Sequence[Violation], unlisted: int = 0) -> Faults:
+    """Unlisted violations cannot be compared, so they are taken to be new in any other line."""
     totals = {"min_credit": -line.credit, "max_credit": line.credit, "min_days_off": -line.days_off}
-    faults: dict[Hashable, float] = {}
+    faults: dict[Hashable, float] = {("unlisted", line.pairings): 0} if unlisted else {}
     for each in violations:
         limits = [
             near

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from fairline_model.instance import Instance
 from fairline_model.line import Line
-from fairline_model.line_audit import audit_line
+from fairline_model.line_audit import examine_line
 from fairline_model.records import Activity, Pairing
 from fairline_model.redeals.faults import Faults, faults_of, is_no_worse
 from fairline_model.rests import rest_after
+from fairline_model.stopping import watched
 from fairline_model.wishes import Matches
 
 
@@ -30,7 +31,10 @@ class Deck:
 
     def __init__(self, instance: Instance, lines: Sequence[Line]) -> None:
         flown = {name for line in lines for name in line.pairings}
-        self.instance, self.pairings = instance, [each for each in instance.pairings if each.id in flown]
+        self.instance, self.pairings = (
+            instance,
+            [each for each in watched(instance.pairings) if each.id in flown],
+        )
         self.matches = Matches(instance, self.pairings)
         activities = [each for line in lines for each in instance.activities_of(line.crew) if each.is_work]
         tasks: list[Pairing | Activity] = [*self.pairings, *activities]
@@ -39,7 +43,6 @@ class Deck:
             each.id: Card(*self.times(each), row, each.credit, self.days_of([each]))
             for row, each in enumerate(self.pairings)
         }
-        self.pins = frozenset((pin.pairing, pin.crew) for pin in instance.pins)
 
     def times(self, task: Pairing | Activity) -> tuple[int, int, int]:
         start, end = map(self.instance.calendar.minute, (task.start, task.end))
@@ -61,7 +64,7 @@ class Hand:
         self._activities, there = instance.activities_of(line.crew), instance.presence_of(self.member)
         self.cards = [deck.cards[name] for name in line.pairings]
         self.rows = {card.row for card in self.cards}
-        self.pinned = {deck.cards[name].row for name in line.pairings if (name, line.crew) in deck.pins}
+        self.pinned = {deck.cards[name].row for name in line.pairings if instance.is_pinned(name, line.crew)}
         self._busy = [(*deck.times(each), each.needs_rest_before) for each in self._activities]
         self.own_days = deck.days_of(each for each in self._activities if each.is_work)
         worked = self.own_days | deck.days_of(deck.pairings[row] for row in self.rows)
@@ -106,5 +109,5 @@ class Hand:
 
     def _audit(self, rows: Iterable[int]) -> tuple[Line, Faults]:
         pairings = [self._deck.pairings[row] for row in sorted(rows)]
-        line, violations = audit_line(self._deck.instance, self.member, pairings, self._activities)
-        return line, faults_of(line, violations)
+        found = examine_line(self._deck.instance, self.member, pairings, self._activities)
+        return found.line, faults_of(found.line, found.violations, found.unlisted_violations)

@@ -9,6 +9,7 @@ from fairline_model.measure_names import DAYS_OFF
 from fairline_model.redeals.hands import Card, Hand
 from fairline_model.redeals.inequity_cap import InequityCap
 from fairline_model.redeals.wants import Wants
+from fairline_model.stopping import check_stop
 
 _Block = tuple[list[Card], list[Card]]  # The senior's and the junior's.
 
@@ -39,6 +40,7 @@ def _blocks(own: Sequence[Card], other: Sequence[Card]) -> Iterator[_Block]:
         ours: list[Card] = [own.pop()]
         theirs: list[Card] = []
         for card in ours:  # It grows meanwhile.
+            check_stop()
             for rival in [each for each in other if each.start < card.ready and card.start < each.ready]:
                 other.remove(rival)
                 theirs.append(rival)

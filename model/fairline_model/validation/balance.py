@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fairline_model.records import Balance, LedgerEntry, Pairing
+from fairline_model.stopping import watched
 from fairline_model.validation.faults import MAX_LIMIT, MAX_MINUTES, Fault, is_number
 from fairline_model.validation.limits import known_measures, measure_problem
 
@@ -26,7 +27,7 @@ def balance_faults(rows: Sequence[Balance], pairings: Sequence[Pairing], lacks_l
 
 def ledger_faults(ledger: Sequence[LedgerEntry]) -> Iterator[Fault]:
     seen = set()
-    for index, entry in enumerate(ledger):
+    for index, entry in enumerate(watched(ledger)):
         if not entry.measure:
             yield Fault("ledger", index, "measure", "the measure is empty")
         elif (entry.crew, entry.measure) in seen:

@@ -6,6 +6,7 @@ from datetime import date
 
 from fairline_model.calendar import Calendar
 from fairline_model.records import BaseRules, Rules
+from fairline_model.stopping import check_stop
 from fairline_model.validation.faults import Fault
 from fairline_model.validation.rules import rule_faults
 from fairline_model.validation.times import Clock
@@ -35,6 +36,7 @@ def base_rule_faults(
 ) -> Iterator[Fault]:
     seen, of_the_month = set(), set(rule_faults(rules))
     for index, row in enumerate(rows):
+        check_stop()
         if row.base in seen:
             yield Fault("base_rules", index, "base", f"the base {row.base!r} is repeated")
         elif row.base not in bases:

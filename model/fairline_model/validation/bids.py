@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 
 from fairline_model.records import Bid, Leg, Member, Pairing, Rules, Wish
+from fairline_model.stopping import watched
 from fairline_model.validation.faults import MAX_SPAN_DAYS, Fault, is_date, is_whole
 from fairline_model.validation.times import Problem
 from fairline_model.wish_values import parse_clock, parse_weekdays
@@ -33,7 +34,7 @@ def bid_faults(
 ) -> Iterator[Fault]:
     counts: Counter[str] = Counter()
     spent: Counter[str] = Counter()
-    for index, bid in enumerate(bids):
+    for index, bid in enumerate(watched(bids)):
         problems = _wish_problems(bid, lacks_legs)
         if bid.start is not None or bid.end is not None:
             problems += _date_problems(bid, horizon)

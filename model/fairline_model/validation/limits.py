@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fairline_model.measure_names import MEASURES, MEASURES_OF_LEGS, TIMED_MEASURES
 from fairline_model.records import Limit, Member, Pairing
+from fairline_model.stopping import watched
 from fairline_model.validation.faults import MAX_LIMIT, Fault, is_number
 from fairline_model.validation.times import Problem
 from fairline_model.windows import parse_window
@@ -29,7 +30,7 @@ def limit_faults(
         return
     measures = known_measures(pairings)
     addressees = {"", *(name for member in crew for name in (member.id, *member.qualifications))}
-    for index, limit in enumerate(limits):
+    for index, limit in enumerate(watched(limits)):
         problems = [*_bound_problems(limit)]
         if cause := measure_problem(limit.measure, measures, lacks_legs):
             problems.append(("measure", cause))

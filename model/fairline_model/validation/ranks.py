@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fairline_model.records import Member, Pairing
+from fairline_model.stopping import watched
 from fairline_model.validation.faults import Fault
 
 
@@ -14,7 +15,7 @@ def rank_faults(pairings: Sequence[Pairing], crew: Sequence[Member]) -> Iterator
     ranked = {pairing.base: pairing.id for pairing in reversed(pairings) if pairing.ranks}
     if not ranked:
         return
-    for index, pairing in enumerate(pairings):
+    for index, pairing in enumerate(watched(pairings)):
         ranks = pairing.ranks
         if pairing.base not in ranked:
             continue

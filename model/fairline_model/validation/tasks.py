@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fairline_model.calendar import Calendar
 from fairline_model.records import Activity, ActivityKind, Pairing, Rules
+from fairline_model.stopping import watched
 from fairline_model.validation.faults import (
     MAX_AMOUNT,
     MAX_CREW_NEEDED,
@@ -16,6 +17,8 @@ from fairline_model.validation.faults import (
 )
 from fairline_model.validation.times import Clock, Problem
 
+_KINDS = tuple(ActivityKind)
+
 
 def _minutes_problems(task: Pairing | Activity, *fields: str) -> Iterator[Problem]:
     for field in fields:
@@ -25,7 +28,7 @@ def _minutes_problems(task: Pairing | Activity, *fields: str) -> Iterator[Proble
 
 def pairing_faults(pairings: Sequence[Pairing], clocks: Mapping[str, Clock]) -> Iterator[Fault]:
     yield from id_faults("pairings", [pairing.id for pairing in pairings])
-    for index, pairing in enumerate(pairings):
+    for index, pairing in enumerate(watched(pairings)):
         clock = clocks[pairing.base]
         for field, cause in (*clock.problems(pairing), *_minutes_problems(pairing, "credit", "rest_after")):
             yield Fault("pairings", index, field, cause)
@@ -41,10 +44,10 @@ def pairing_faults(pairings: Sequence[Pairing], clocks: Mapping[str, Clock]) -> 
 def activity_faults(
     activities: Sequence[Activity], members: Mapping[str, Clock], fallback: Clock
 ) -> Iterator[Fault]:
-    for index, activity in enumerate(activities):
+    for index, activity in enumerate(watched(activities)):
         if activity.crew not in members:
             yield Fault("activities", index, "crew", f"unknown crew member {activity.crew!r}")
-        if activity.kind not in list(ActivityKind):
+        if activity.kind not in _KINDS:
             cause = f"kind must be one of {', '.join(ActivityKind)}, not {activity.kind!r}"
             yield Fault("activities", index, "kind", cause)
             continue
@@ -65,7 +68,7 @@ def activity_faults(
 def span_faults(
     rules: Rules, pairings: Mapping[int, Pairing], activities: Mapping[int, Activity], calendar: Calendar
 ) -> Iterator[Fault]:
-    span = calendar.span(pairings.values(), activities.values())
+    span = calendar.span(watched(pairings.values()), watched(activities.values()))
     if len(span) <= MAX_SPAN_DAYS:
         return
     cause = (
@@ -75,7 +78,7 @@ def span_faults(
     margin = (MAX_SPAN_DAYS - rules.days) // 2
     tables: dict[str, Mapping[int, Pairing | Activity]] = {"pairings": pairings, "activities": activities}
     for table, tasks in tables.items():
-        for index, task in tasks.items():
+        for index, task in watched(tasks.items()):
             days = calendar.days_touched(task)
             bears = isinstance(task, Pairing) or (
                 task.is_work and days.start < span.stop and days.stop > span.start

@@ -1,11 +1,12 @@
 """Audits, to and from the wire."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import fields
 
 from fairline_model.audit import Audit
 from fairline_model.equity import Equity
 from fairline_model.line import Approach, Line, Violation
+from fairline_model.listing import Listing
 from fairline_model.records import CrewGroup, LedgerEntry
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import REGULATIONS, date_from_proto, date_to_proto
@@ -26,22 +27,35 @@ def audit_to_proto(audit: Audit) -> pb.Audit:
             for (base, rank), equity in audit.ranks.items()
         ),
         ledger=(pb.LedgerEntry(**vars(entry)) for entry in audit.ledger),
+        unlisted_violations=audit.unlisted_violations,
+        unlisted_warnings=audit.unlisted_warnings,
     )
 
 
 def audit_from_proto(message: pb.Audit, path: str = "audit") -> Audit:
-    regulation = message.regulation
+    regulation, crew = message.regulation, {line.crew for line in message.lines}
+    violations, warnings = _listing(message.violations, crew), _listing(message.warnings, crew)
     return Audit(
-        violations=tuple(map(_violation_from_proto, message.violations)),
+        violations=tuple(violations.listed),
         uncovered=tuple(message.uncovered),
         lines=tuple(map(_line_from_proto, message.lines)),
         equity=_equity_from_proto(message.equity),
         bases={base: _equity_from_proto(message.bases[base]) for base in sorted(message.bases)},
         regulation=REGULATIONS.decode(regulation, f"{path}.regulation") if regulation else None,
-        warnings=tuple(map(_violation_from_proto, message.warnings)),
+        warnings=tuple(warnings.listed),
         ranks={CrewGroup(each.base, each.rank): _equity_from_proto(each.equity) for each in message.ranks},
         ledger=tuple(LedgerEntry(entry.crew, entry.measure, entry.ahead) for entry in message.ledger),
+        unlisted_violations=message.unlisted_violations + violations.unlisted.total(),
+        unlisted_warnings=message.unlisted_warnings + warnings.unlisted.total(),
     )
+
+
+def _listing(messages: Iterable[pb.Violation], crew: Collection[str]) -> Listing:
+    """An earlier release listed them all. Capped alike, its audit still equals the one that is made now."""
+    listing = Listing()
+    for violation in map(_violation_from_proto, messages):
+        listing.add(violation, on_a_line=violation.crew in crew)
+    return listing
 
 
 def _figure(amount: float) -> float:

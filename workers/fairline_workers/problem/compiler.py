@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from functools import cache
 from hashlib import blake2b
 
 import numpy as np
@@ -12,6 +13,7 @@ from fairline_model.measure_names import DAYS_OFF
 from fairline_model.records import BidPolicy, CrewGroup, Member, Pairing
 from fairline_model.roster import Assignment, Roster
 from fairline_model.seats import open_ranks
+from fairline_model.stopping import watched
 from fairline_workers.problem.arrays import OPEN, Classes, Ints, Problem, Seats, unpacked
 from fairline_workers.problem.group import Group, ints
 from fairline_workers.problem.part import narrowed, rows_of
@@ -52,9 +54,8 @@ class CompiledBase:
 def _owner(roster: Roster, members: Sequence[str], seats: Sequence[str]) -> Ints:
     number = {member: index for index, member in enumerate(members)}
     crews: dict[str, list[int]] = defaultdict(list)
-    for pairing, crew in dict.fromkeys(roster):
-        if crew in number:
-            crews[pairing].append(number[crew])
+    for pairing, crew in dict.fromkeys(seat for seat in watched(roster) if seat[1] in number):
+        crews[pairing].append(number[crew or ""])
     return ints(crews[pairing].pop(0) if crews[pairing] else OPEN for pairing in seats)
 
 
@@ -62,28 +63,30 @@ def compile_instance(
     instance: Instance, published: Roster = (), change_price: float = 0.0, closed: Set[str] = frozenset()
 ) -> list[CompiledBase]:
     """No seat is made for the `closed` pairings, and no problem for a group with nobody to fly."""
-    pins = {Assignment(pin.pairing, pin.crew) for pin in instance.pins}
-    movable = [seat for seat in published if seat not in pins]
+    movable: dict[CrewGroup, list[Assignment]] = defaultdict(list)
+    for pairing, crew in watched(published):
+        if crew and crew in instance.members and not instance.is_pinned(pairing, crew):
+            movable[instance.group_of(instance.members[crew])].append(Assignment(pairing, crew))
     change_cost = float(change_price) ** 2 if published else 0.0
     compiled = []
     for name, group in _groups(instance, closed).items():
         members, seats = tuple(each.id for each in group.members), tuple(each.id for each in group.seats)
-        problem = _problem(group, _owner(movable, members, seats), change_cost)
+        problem = _problem(group, _owner(movable[name], members, seats), change_cost)
         compiled.append(CompiledBase(name, problem, members, seats, group))
     return compiled
 
 
 def _groups(instance: Instance, closed: Set[str]) -> dict[CrewGroup, Group]:
     pins, aboard = defaultdict[str, list[Pairing]](list), defaultdict[str, list[str]](list)
-    for pin in instance.pins:
+    for pin in watched(instance.pins):
         pins[pin.crew].append(instance.pairings_by_id[pin.pairing])
         aboard[pin.pairing].append(pin.crew)
     members: dict[CrewGroup, list[Member]] = defaultdict(list)
-    for member in instance.crew:
+    for member in watched(instance.crew):
         if not instance.presence_of(member).away:
             members[instance.group_of(member)].append(member)
     seats: dict[CrewGroup, list[Pairing]] = defaultdict(list)
-    for pairing in instance.pairings:
+    for pairing in watched(instance.pairings):
         if pairing.id not in closed:
             for rank in open_ranks(pairing, aboard.get(pairing.id, ()), instance.members):
                 seats[CrewGroup(pairing.base, rank)].append(pairing)
@@ -96,21 +99,21 @@ def _groups(instance: Instance, closed: Set[str]) -> dict[CrewGroup, Group]:
 def _group(
     instance: Instance, members: list[Member], seats: list[Pairing], pins: Mapping[str, list[Pairing]]
 ) -> Group:
-    calendar = instance.calendar
     # A pin from another base may lie beyond the days that were checked to fit a mask.
     pinned = (each for member in members for each in pins[member.id] if each.base == member.base)
     activities = (activity for member in members for activity in instance.activities_of(member.id))
-    span = calendar.span([*seats, *pinned], activities)
-    return Group(instance, members, sorted(seats, key=lambda seat: calendar.minute(seat.start)), span, pins)
+    span = instance.calendar.span(watched([*seats, *pinned]), watched(activities))
+    minute = instance.calendar.minute
+    return Group(instance, members, sorted(seats, key=lambda seat: minute(seat.start)), span, pins)
 
 
 def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
     """Each kind of rule is compiled for every member. Those whom none tells apart then make a class."""
     rules, members, rested = group.instance.rules, group.members, rested_at(group)
-    there = [group.instance.presence_of(member) for member in members]
+    there = list(group.presence.values())
     days = rules.days - ints(len(each.absent) for each in there) - group.ahead(DAYS_OFF)
     credit_ahead = group.ahead("credit")
-    available, totals = availabilities(group), [own_totals(group, member) for member in members]
+    available, totals = availabilities(group), [own_totals(group, member) for member in watched(members)]
     patterns, measures, timelines = (
         compile_day_patterns(group),
         compile_measures(group),
@@ -135,7 +138,7 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
             row if by_seniority or row in has_published_seats else OPEN,
             *(blake2b(rows[row].tobytes()).digest() for rows in tables if rows.size),
         )
-        for row, member in enumerate(members)
+        for row in watched(range(len(members)))
     )
     member_class = ints(numbers.setdefault(profile, len(numbers)) for profile in profiles)
     _, first, size = np.unique(member_class, return_index=True, return_counts=True)
@@ -149,10 +152,10 @@ def _problem(group: Group, home: Ints, change_cost: float) -> Problem:
         eligible=bits[bits_row[first]],
         **{name: ints(getattr(totals[row], name) for row in first) for name in OwnTotals._fields},
     )
-    touched = [group.instance.calendar.days_touched(seat) for seat in group.seats]
+    touched = [task.days for task in group.tasks]
     seats = Seats(
         credit=ints(seat.credit for seat in group.seats),
-        days=ints(map(group.mask, touched)),
+        days=ints(map(cache(group.mask), touched)),
         first_day=ints(days[0] - group.span.start for days in touched),
         last_day=ints(days[-1] - group.span.start for days in touched),
         follower=followers(group, rested),

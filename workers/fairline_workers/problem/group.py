@@ -7,7 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from fairline_model.instance import Instance
+from fairline_model.presence import Presence
 from fairline_model.records import Activity, Member, Pairing
+from fairline_model.stopping import watched
+from fairline_model.tasks import Task, task_of
 from fairline_workers.problem.arrays import Floats, Ints
 
 
@@ -26,12 +29,21 @@ class Group:
     pins: Mapping[str, Sequence[Pairing]]
 
     @cached_property
+    def tasks(self) -> list[Task]:
+        """By seat."""
+        return [task_of(self.instance, seat) for seat in watched(self.seats)]
+
+    @cached_property
     def start(self) -> Ints:
-        return ints(self.instance.calendar.minute(seat.start) for seat in self.seats)
+        return ints(task.start for task in self.tasks)
 
     @cached_property
     def end(self) -> Ints:
-        return ints(self.instance.calendar.minute(seat.end) for seat in self.seats)
+        return ints(task.end for task in self.tasks)
+
+    @cached_property
+    def presence(self) -> Mapping[str, Presence]:
+        return {member.id: self.instance.presence_of(member) for member in watched(self.members)}
 
     @cached_property
     def horizon(self) -> int:
@@ -43,13 +55,15 @@ class Group:
 
     def days_of(self, tasks: Iterable[Pairing | Activity]) -> int:
         days = 0
-        for task in tasks:
-            days |= self.mask(self.instance.calendar.days_touched(task))
+        for task in watched(tasks):
+            days |= self.mask(task_of(self.instance, task).days)
         return days
 
     def ahead(self, measure: str) -> Floats:
         """By member: how far above their share the ledger has them."""
-        return np.array([self.instance.ahead(member.id, measure) for member in self.members], np.float64)
+        return np.array(
+            [self.instance.ahead(member.id, measure) for member in watched(self.members)], np.float64
+        )
 
     def own_work(self, member: Member) -> list[Pairing | Activity]:
         return [

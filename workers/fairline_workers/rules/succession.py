@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fairline_model.rests import rest_after
 from fairline_workers.jit import inline
 from fairline_workers.problem.arrays import Ints, Problem
 from fairline_workers.problem.group import Group, ints
@@ -10,7 +9,7 @@ from fairline_workers.problem.group import Group, ints
 
 def rested_at(group: Group) -> Ints:
     """By seat: the minute at which its rest is over."""
-    return group.end + ints(rest_after(group.instance, seat).minutes for seat in group.seats)
+    return group.end + ints(task.rest.minutes for task in group.tasks)
 
 
 def followers(group: Group, rested: Ints) -> Ints:

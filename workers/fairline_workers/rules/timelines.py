@@ -4,8 +4,9 @@ A *track* holds an entry for each span of one measure, or for each day of it. A 
 line. It looks only at stretches that hold some of a seat, so fewer seats never break one.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from fairline_model import regulations as law
 from fairline_model.calendar import HOUR, Calendar
 from fairline_model.records import Member, Regulation
+from fairline_model.stopping import check_stop, watched
 from fairline_model.timeline import Timeline
 from fairline_model.windows import parse_window
 from fairline_workers.jit import inline, subroutine
@@ -47,8 +49,8 @@ class _Check(NamedTuple):
     length: int
 
 
-def _minutes(timeline: Timeline, measure: str) -> Iterator[_Entry]:
-    return ((start, end, end - start) for start, end in timeline.spans(measure))
+def _minutes(timeline: Timeline, measure: str) -> Iterable[_Entry]:
+    return [(start, end, end - start) for start, end in timeline.spans(measure)]
 
 
 def _minutes_by_day(timeline: Timeline, measure: str) -> Iterator[_Entry]:
@@ -64,9 +66,10 @@ def _worked_days(timeline: Timeline, _measure: str) -> Iterator[_Entry]:
 
 def _reports(timeline: Timeline, measure: str) -> Iterator[_Entry]:
     """Its value is the last report to fly within it, as duty periods that meet are one span."""
-    reports = [period.start for period in timeline.flown_periods if period.flights]
+    reports = sorted([period.start for period in timeline.flown_periods if period.flights])
     for start, end in timeline.spans(measure):
-        yield start, end, max((report for report in reports if start <= report < end), default=_LONG_AGO)
+        before = bisect_left(reports, end)
+        yield start, end, reports[before - 1] if before and reports[before - 1] >= start else _LONG_AGO
 
 
 def _releases(timeline: Timeline, measure: str) -> Iterator[_Entry]:
@@ -109,7 +112,7 @@ def _checks_of(group: Group, member: Member) -> dict[_Check, int]:
 def compile_timelines(group: Group) -> Timelines:
     instance = group.instance
     timed = instance.limits or instance.rules.regulation
-    wanted = [_checks_of(group, member) if timed else {} for member in group.members]
+    wanted = [_checks_of(group, member) if timed else {} for member in watched(group.members)]
     checks = list(dict.fromkeys(check for of_member in wanted for check in of_member))
     tracks = list(dict.fromkeys(check.track for check in checks))
     checks.sort(key=lambda check: tracks.index(check.track))
@@ -118,14 +121,15 @@ def compile_timelines(group: Group) -> Timelines:
 
     def store(timeline: Timeline, track: _Track) -> tuple[int, int]:
         own = tuple(track.read(timeline, track.measure))
-        if own not in stored:
-            stored[own] = len(entries), len(entries) + len(own)
+        fresh = len(entries), len(entries) + len(own)
+        if (place := stored.setdefault(own, fresh)) is fresh:
             entries.extend(own)
-        return stored[own]
+            check_stop()
+        return place
 
     def rows(timelines: Iterable[Timeline], count: int) -> Ints:
-        cells = [list(map(partial(store, each), tracks)) for each in timelines] if tracks else []
-        return np.array(cells, np.int64).reshape(count, len(tracks), 2)
+        cells = [store(each, track) for each in watched(timelines) for track in tracks] if tracks else []
+        return ints(chain.from_iterable(cells)).reshape(count, len(tracks), 2)
 
     of_seats = rows((Timeline(instance, "", [seat], ()) for seat in group.seats), len(group.seats))
     owns = (
@@ -144,7 +148,7 @@ def compile_timelines(group: Group) -> Timelines:
 
 
 def _table(rows: Sequence[tuple[int, int, int]]) -> Ints:
-    return np.array(rows, np.int64).reshape(len(rows), 3)
+    return ints(chain.from_iterable(rows)).reshape(len(rows), 3)
 
 
 def empty_track(timelines: Timelines, most_seats: int) -> Ints:

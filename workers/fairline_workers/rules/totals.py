@@ -13,6 +13,7 @@ import numpy as np
 from fairline_model.measure_names import DAY_MEASURES, DECIMALS
 from fairline_model.measures import counts_day, pairing_amount
 from fairline_model.records import Limit, Member, Pairing
+from fairline_model.stopping import watched
 from fairline_workers.jit import inline, shared
 from fairline_workers.primitives import count_days
 from fairline_workers.problem.arrays import Flags, Floats, Ints, Problem
@@ -64,7 +65,7 @@ def _window(limits: Sequence[Limit], measure: str) -> tuple[int, int]:
 
 
 def own_totals(group: Group, member: Member) -> OwnTotals:
-    there, work = group.instance.presence_of(member), group.own_work(member)
+    there, work = group.presence[member.id], group.own_work(member)
     credit, worked = there.vacation_credit + sum(task.credit for task in work), group.days_of(work)
     # A day of leave that the member's own work touches is lost once, as worked.
     leave = sum(not worked & group.mask(range(day, day + 1)) for day in there.absent | there.vacation)
@@ -81,7 +82,7 @@ def own_totals(group: Group, member: Member) -> OwnTotals:
 
 
 def compile_measures(group: Group) -> Measures:
-    instance, limits = group.instance, [_total_limits(group, member) for member in group.members]
+    instance, limits = group.instance, [_total_limits(group, each) for each in watched(group.members)]
     weights = {row.measure: (row.weight / ONE) ** 2 for row in instance.balance if row.weight}
     limited = (row.measure for rows in limits for row in rows if row.measure != "credit")
     names = list(dict.fromkeys([*weights, *limited]))
@@ -89,29 +90,31 @@ def compile_measures(group: Group) -> Measures:
     def amounts(pairings: Sequence[Pairing]) -> Ints:
         cells = (
             0 if name in DAY_MEASURES else round(pairing_amount(instance, pairing, name) * ONE)
-            for pairing in pairings
+            for pairing in watched(pairings)
             for name in names
         )
         return ints(cells).reshape(len(pairings), len(names))
 
     def mask(name: str) -> int:
-        days = [day for day in group.span if name in DAY_MEASURES and counts_day(instance, name, day)]
+        days = [day for day in group.span if counts_day(instance, name, day)] if name in DAY_MEASURES else []
         return sum(group.mask(range(day, day + 1)) for day in days)
 
     amount, day_mask = amounts(group.seats), ints(map(mask, names))
     fixed, least, most = (np.zeros((len(limits), len(names)), np.int64) for _ in range(3))
     only_rises = amount.min(axis=0, initial=0) == 0
-    for row, member in enumerate(group.members if names else ()):
-        fixed[row] = amounts(group.pins[member.id]).sum(axis=0)
+    for row, member in enumerate(watched(group.members) if names else ()):
+        if pins := group.pins[member.id]:
+            fixed[row] = amounts(pins).sum(axis=0)
+        least[row], most[row] = -_UNLIMITED, _UNLIMITED
+        if not limits[row]:
+            continue
         least[row], most[row] = zip(*(_window(limits[row], name) for name in names), strict=True)
         own = fixed[row] + ONE * np.bitwise_count(day_mask & group.days_of(group.own_work(member))).astype(
             np.int64
         )
         most[row] = np.where(only_rises, np.maximum(most[row], own), most[row])
     usual = [np.median(np.abs(column[column != 0])) if column.any() else ONE for column in amount.T]
-    shares = np.array(
-        [instance.presence_of(each).working_share if weights else 1.0 for each in group.members]
-    )
+    shares = np.array([each.working_share if weights else 1.0 for each in group.presence.values()])
     ahead = np.zeros(fixed.shape)
     for column, name in enumerate(weights):
         ahead[:, column] = ONE * group.ahead(name)

@@ -12,10 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairline_model.records import Bid, Member, Wish
+from fairline_model.stopping import check_stop
 from fairline_model.wishes import Matches, off_periods
 from fairline_workers.jit import inline, shared
 from fairline_workers.problem.arrays import Flags, Ints, Problem
 from fairline_workers.problem.group import Group, ints
+
+_MOST_REMEMBERED = 4_000_000  # Seats of bids. Otherwise their memory grows as bids times seats.
 
 
 class Wishes(NamedTuple):
@@ -42,30 +45,32 @@ class Wanted(NamedTuple):
 class BidCompiler:
     def __init__(self, group: Group) -> None:
         self._group, self._matches = group, Matches(group.instance, group.seats)
-        self._arrays: dict[int, tuple[Ints, Ints]] = {}
+        self._arrays: dict[tuple[object, ...], tuple[Ints, Ints]] = {}
+        self._remembered = 0
 
     def wanted(self, member: Member) -> Iterator[Wanted]:
         """For each of the member's bids."""
         group, no_seats = self._group, ints(())
         pins, touched = group.pins[member.id], group.instance.calendar.days_touched
-        pinned, worked = Matches(group.instance, pins), [touched(task) for task in group.own_work(member)]
+        pinned = Matches(group.instance, pins)
+        worked = set[int]().union(*map(touched, group.own_work(member)))
         for bid in group.instance.bids_of(member.id):
             if bid.wish == Wish.OFF:
-                free = (days for days in off_periods(group.instance, bid) if not _meets(days, worked))
+                free = filter(worked.isdisjoint, off_periods(group.instance, bid))
                 masks = [group.mask(days) for days in free]
                 yield Wanted(masks.count(0), no_seats, no_seats, tuple(filter(None, masks)))
             else:
                 yield Wanted(sum(pinned.of(bid).values()) if pins else 0, *self._seats(bid))
 
     def _seats(self, bid: Bid) -> tuple[Ints, Ints]:
-        matches = self._matches.of(bid)
-        if id(matches) not in self._arrays:
-            self._arrays[id(matches)] = ints(matches), ints(matches.values())
-        return self._arrays[id(matches)]
-
-
-def _meets(days: range, others: Iterable[range]) -> bool:
-    return any(other.start < days.stop and days.start < other.stop for other in others)
+        key = (bid.wish, bid.value, bid.start, bid.end)
+        if (arrays := self._arrays.get(key)) is None:
+            matches = self._matches.of(bid)
+            if self._remembered > _MOST_REMEMBERED:
+                self._arrays, self._remembered = {}, 0
+            arrays = self._arrays[key] = ints(matches), ints(matches.values())
+            self._remembered += len(matches)
+        return arrays
 
 
 def compile_wishes(group: Group, eligible: Iterable[Flags]) -> Wishes:
@@ -76,14 +81,17 @@ def compile_wishes(group: Group, eligible: Iterable[Flags]) -> Wishes:
     unit, certain = np.ones(crew, np.int64), np.zeros(crew, np.int64)
     periods: list[dict[int, int]] = []
     for row, (member, allowed) in enumerate(zip(group.members if has_bids else (), eligible, strict=False)):
+        check_stop()
         points, of_periods = np.zeros(len(group.seats), np.int64), Counter[int]()
         for bid, wanted in zip(group.instance.bids_of(member.id), compiler.wanted(member), strict=True):
+            check_stop()
             certain[row] += bid.points * wanted.certain
-            points[wanted.seats] += bid.points * wanted.times
+            if len(wanted.seats):
+                points[wanted.seats] += bid.points * wanted.times
             for mask in wanted.periods:
                 of_periods[mask] += bid.points
         points *= allowed
-        unit[row] = np.gcd.reduce([np.gcd.reduce(points, initial=0), *of_periods.values()]) or 1
+        unit[row] = np.gcd.reduce([np.gcd.reduce(points[points != 0], initial=0), *of_periods.values()]) or 1
         seat_points[row] = points // unit[row]
         periods.append({mask: each // unit[row] for mask, each in sorted(of_periods.items()) if each})
     masks, period_points = np.zeros((2, crew, max(map(len, periods), default=0)), np.int64)

@@ -16,6 +16,7 @@ from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.progress import Progress
 from fairline_model.result import Result, Status, StopReason
+from fairline_model.stopping import Condition, Stopped, after_working, stop_when
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.fields import seconds_from_proto
 from fairline_proto.v1.instances import instance_from_proto
@@ -25,6 +26,7 @@ from fairline_workers.pools.interface import Pool
 
 _SHORTEST_SECONDS = 1.0  # A search that goes on from an earlier one gets at least this.
 _ROUTINE_SECONDS = 0.5  # Between reports that bring no news. Each is kept for as long as the job.
+_WINDING_DOWN_SECONDS = 4.0  # Of processor time after a stop, for the audit of the last roster.
 _BACKLOG = 1000  # Reached only while the store cannot be written.
 
 
@@ -60,12 +62,14 @@ class JobSearch:
         self._bid_figures: tuple[int | None, float | None] = (None, None)
         self._earlier_iterations = job.progress.iteration
         self._last_report: Progress | None = None
+        self._gave_up = False
         self._current: MonthSearch | None = None
         self._improved: MonthSearch | None = None
 
     def run(self) -> None:
         try:
-            self.result = self._search()
+            with stop_when(self._wound_down()):
+                self.result = self._search()
         except Exception as error:
             self.error = error
         finally:
@@ -75,14 +79,31 @@ class JobSearch:
         """The audited best roster, if this attempt has improved on the last. Any thread may ask."""
         if not self._improved:
             return None
-        result, best = self._improved.best_result(), self._best_so_far
+        try:
+            with stop_when(self._wound_down()):
+                result, best = self._improved.best_result(), self._best_so_far
+        except Stopped:
+            return None  # The job keeps the roster that it saved last.
         return self._as_whole_job(result) if not best or best.offer(result) else None
+
+    def _wound_down(self) -> Condition:
+        """Once one thread has given up an audit, another would fare no better."""
+        spent = after_working(_WINDING_DOWN_SECONDS, once=self.stop.is_set)
+
+        def holds() -> bool:
+            if spent():
+                self._gave_up = True
+            return self._gave_up
+
+        return holds
 
     def _search(self) -> Result:
         request = self._store.request(self._job.id)
         if request is None:
             raise LookupError("the job's submission is missing from the store")
-        instance, self._options = instance_from_proto(request.instance), options_from_proto(request.options)
+        with stop_when(self.stop.is_set):
+            instance = instance_from_proto(request.instance)
+        self._options = options_from_proto(request.options)
         if saved := self._store.result(self._job.id):
             self._earlier = result_from_proto(saved[1])
         with self._workforce.for_job(self.stop, self._on_waiting) as share:
