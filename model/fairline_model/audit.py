@@ -11,7 +11,7 @@ from fairline_model.line_audit import judge_line
 from fairline_model.listing import Listing, some
 from fairline_model.measure_names import DAYS_OFF
 from fairline_model.records import CrewGroup, LedgerEntry, Pairing, Regulation
-from fairline_model.roster import Assignment, Roster
+from fairline_model.roster import Roster
 from fairline_model.seats import seated
 from fairline_model.stopping import watched
 
@@ -54,16 +54,6 @@ class Audit:
 
 def audit(instance: Instance, roster: Roster) -> Audit:
     """Check a roster against every rule, and measure its inequity."""
-    # The last verdict is kept, as a roster is audited when it is found and again before it is written.
-    seats = tuple(map(Assignment._make, roster))
-    verdict: Audit | None = instance.memory["last audit"].get(seats)
-    if verdict is None:
-        verdict = _audit(instance, seats)
-        instance.memory["last audit"] = {seats: verdict}
-    return verdict
-
-
-def _audit(instance: Instance, roster: Roster) -> Audit:
     violations, warnings = Listing(), Listing()
     flown_by = _crew_by_pairing(instance, roster, violations)
     flies: dict[str, list[Pairing]] = defaultdict(list)

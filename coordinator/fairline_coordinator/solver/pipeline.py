@@ -22,8 +22,11 @@ from fairline_model.progress import Progress
 from fairline_model.reasons import OWN_TASKS, impossibilities
 from fairline_model.result import Result, Status, StopReason
 from fairline_model.roster import Roster
+from fairline_model.stopping import Condition, Stopped, after_working, check_stop, stop_when
 from fairline_workers.pools.interface import Pool, PoolError
 from fairline_workers.problem.compiler import CompiledBase, compile_instance
+
+_PREPARING_SECONDS = 1.0  # Of processor time past a stop or a deadline, so a small month is always prepared.
 
 
 def solve(
@@ -69,15 +72,22 @@ class MonthSearch:
         self._deadline = self._began + limit - kept_back
         self._bases: list[Base] = []
         self._reporter = Reporter(on_progress, self._began, bool(instance.bids), self._tuning)
-        self._reasons = impossibilities(self._frozen.instance)
+        with stop_when(self._cut_off(self._began + limit / 4)):  # The search needs the time more.
+            self._reasons = impossibilities(self._frozen.instance)
 
     def run(self, pool: Pool) -> Result:
         options, (instance, past) = self._options, self._frozen
-        bases = compile_instance(instance, options.start_from or (), options.change_price, past)
         seats = sum(pairing.crew_needed for pairing in instance.pairings) - len(instance.pins)
-        unoffered_seats = max(seats - sum(len(base.pairings) for base in bases), 0)
         with ExitStack() as teams:
-            self._bases = [self._start(compiled, pool, teams) for compiled in bases]
+            try:
+                with stop_when(self._cut_off(self._deadline)):
+                    bases = compile_instance(instance, options.start_from or (), options.change_price, past)
+                    self._bases = [self._start(compiled, pool, teams) for compiled in bases]
+            except Stopped:
+                return self.best_result(
+                    StopReason.INTERRUPTED if self._stop.is_set() else StopReason.TIME_LIMIT
+                )
+            unoffered_seats = max(seats - sum(len(base.pairings) for base in bases), 0)
             self._reporter.follow(self._bases, unoffered_seats)
             turns = Turns(self._bases, self._deadline, self._tuning, self._reporter.report_end)
             turns.run(self._reporter.pass_on)
@@ -101,10 +111,15 @@ class MonthSearch:
             )
             for base in self._bases
         ]
-        result = judge(self._frozen, self._options, outcomes, reason, self._began)
+        earlier = [roster for roster in (self._resume, self._options.start_from) if roster]
+        result = judge(self._frozen, self._options, outcomes, reason, self._began, self._stop, earlier)
         return replace(result, reasons=self._reasons, history=tuple(self._reporter.history))
 
+    def _cut_off(self, deadline: float) -> Condition:
+        return after_working(_PREPARING_SECONDS, lambda: self._stop.is_set() or time.monotonic() > deadline)
+
     def _start(self, compiled: CompiledBase, pool: Pool, teams: ExitStack) -> Base:
+        check_stop()
         team = teams.enter_context(pool.share(compiled.problem))
         report = partial(self._reporter.report, str(compiled.group))
         search = BaseSearch(compiled.problem, pool, team, self._options, self._stop, report, self._parameters)
