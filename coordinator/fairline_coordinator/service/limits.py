@@ -2,6 +2,13 @@
 
 from dataclasses import dataclass
 
+# What multiplies the work of a month, though it is not the length of a table.
+_COUNTS = (
+    *("seats", "applied_limits", "member_limits", "bases", "groups", "tags", "tag_uses", "pairing_tags"),
+    *("pairing_legs", "measures", "amounts", "windows", "holidays", "duty_days", "choices", "bid_choices"),
+    "name_length",
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
@@ -24,8 +31,28 @@ class Limits:
     ledger: int = 1_040_000  # What the largest month hands on: each member's credit, days off and balances.
     bids: int = 1_000_000
     applied_limits: int = 1_000_000
+    member_limits: int = 200
+    bases: int = 1000
+    groups: int = 2000  # Each rank of each base.
+    tags: int = 5000  # Different qualifications.
+    tag_uses: int = 1_000_000  # Each time that a member holds one, or a pairing requires one.
+    pairing_tags: int = 100
+    pairing_legs: int = 1000
+    measures: int = 60  # Different ones that are limited or balanced.
+    amounts: int = 2_000_000  # Of a planner's own measures, over all pairings.
+    windows: int = 50  # Different pairs of a measure and a window.
+    holidays: int = 1000  # In one list.
+    duty_days: int = 2_000_000  # That carry-ins, duties and history last.
+    choices: int = 2_000_000_000  # Members times seats, in each group. The solver holds a bit for each.
+    bid_choices: int = 100_000_000  # The same in groups with bids, where it holds four bytes for each.
+    name_length: int = 500  # Characters. A name is repeated in every message about it.
+    check_seconds: float = 120.0  # Of processor time, for one CheckRoster or CarryOver.
     queued_jobs: int = 500
     watchers: int = 1000
 
     def rows(self, table: str) -> int:
         return self.seats if table == "pins" else int(getattr(self, table))
+
+    def counts(self) -> dict[str, int]:
+        """The limits on a month that `rows` does not give."""
+        return {name: getattr(self, name) for name in _COUNTS}

@@ -7,7 +7,7 @@ import threading
 import grpc
 
 from fairline_coordinator.service import logs
-from fairline_coordinator.service.api.sizes import check_count, check_work
+from fairline_coordinator.service.api.sizes import check_count, check_work, within_time
 from fairline_coordinator.service.errors import Refusal, invalid, invalid_field, over_limit
 from fairline_coordinator.service.jobs.journal import after_events, state_event
 from fairline_coordinator.service.jobs.scheduler import Scheduler
@@ -37,6 +37,8 @@ class Admission:
 
     def submit(self, tenant: str, request: pb.SubmitJobRequest) -> pb.Job:
         check_work(request.instance, self._limits)
+        published = request.options.start_from.assignments
+        check_count("the published roster", len(published), self._limits.seats, "seats")
         serialised = request.SerializeToString(deterministic=True)
         submission = Submission(request.idempotency_key, hashlib.sha256(serialised).digest(), serialised)
         if earlier := self._earlier_job_or_room(tenant, submission):
@@ -85,6 +87,11 @@ def check_roster(request: pb.CheckRosterRequest, limits: Limits) -> pb.CheckRost
     check_count("the roster", len(request.roster.assignments), limits.seats, "seats")
     if request.find_inversions:
         _check_search(request)
+    with within_time(limits):
+        return _checked(request)
+
+
+def _checked(request: pb.CheckRosterRequest) -> pb.CheckRosterResponse:
     instance = instance_from_proto(request.instance)
     response = pb.CheckRosterResponse(features=sorted(FEATURES))
     if request.HasField("roster"):

@@ -1,6 +1,6 @@
 """Carrying a month and its roster into the next month."""
 
-from fairline_coordinator.service.api.sizes import check_count, check_size, check_work
+from fairline_coordinator.service.api.sizes import check_count, check_size, check_work, within_time
 from fairline_coordinator.service.errors import invalid, invalid_field
 from fairline_coordinator.service.limits import Limits
 from fairline_model.carry_over import IllegalRoster, NotConsecutive, carry_over
@@ -18,6 +18,11 @@ def carry(request: pb.CarryOverRequest, limits: Limits) -> pb.CarryOverResponse:
     check_count("the roster", len(request.roster.assignments), limits.seats, "seats")
     if not request.HasField("roster"):
         raise invalid_field("roster", "this is required")
+    with within_time(limits):
+        return _carried(request)
+
+
+def _carried(request: pb.CarryOverRequest) -> pb.CarryOverResponse:
     instance = instance_from_proto(request.instance)
     following = instance_from_proto(request.next_instance, "next_instance")
     try:
