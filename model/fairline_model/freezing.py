@@ -7,6 +7,7 @@ from fairline_model.instance import Instance
 from fairline_model.options import Options
 from fairline_model.records import Pin
 from fairline_model.seats import seated
+from fairline_model.stopping import watched
 
 
 class Frozen(NamedTuple):
@@ -21,13 +22,13 @@ def freeze(instance: Instance, options: Options) -> Frozen:
     if options.freeze_before is None:
         return Frozen(instance, frozenset())
     crews: dict[str, dict[str, None]] = defaultdict(dict)
-    for pin in instance.pins:
+    for pin in watched(instance.pins):
         crews[pin.pairing][pin.crew] = None
-    for name, crew in options.start_from or ():
+    for name, crew in watched(options.start_from or ()):
         if crew and crew in instance.members:
             crews[name][crew] = None
-    pins, past = dict.fromkeys(instance.pins), set()
-    for pairing in instance.pairings:
+    pins, past = dict.fromkeys(watched(instance.pins)), set()
+    for pairing in watched(instance.pairings):
         minute = instance.at_base(pairing.base).calendar.minute
         if minute(pairing.start) < minute(options.freeze_before):
             past.add(pairing.id)

@@ -10,7 +10,9 @@ from fairline_model import stopping
 from fairline_model.audit import audit
 from fairline_model.awards import Award
 from fairline_model.bid_reasons import bid_outcomes
+from fairline_model.freezing import freeze
 from fairline_model.instance import Instance
+from fairline_model.options import Options
 from fairline_model.reasons import impossibilities, obstacles
 from fairline_model.records import Bid, Member, Wish
 from fairline_model.roster import Assignment
@@ -47,6 +49,12 @@ def test_validation_and_the_audit_give_up():
         with pytest.raises(Stopped):
             audit(valid, ROSTER)
     assert audit(valid, ROSTER) == audit(month(), ROSTER)
+
+
+def test_freezing_gives_up():
+    valid = month()
+    with stop_when(lambda: True), pytest.raises(Stopped):
+        freeze(valid, Options(start_from=ROSTER, freeze_before=at(5)))
 
 
 def test_stopped_proofs_give_those_found_so_far():

@@ -3,10 +3,14 @@
 import threading
 from types import SimpleNamespace
 
+import pytest
+
 from fairline_coordinator.service.jobs import job_search
 from fairline_coordinator.solver import assembly
-from fairline_model.stopping import Stopped, check_stop
+from fairline_model.stopping import Stopped, check_stop, stop_when
 from fairline_proto.v1 import fairline_pb2 as pb
+from fairline_proto.v1.instances import instance_from_proto
+from fairline_proto.v1.rows import RowReader
 from tests.service.calls import HANG_SECONDS, has_complete_roster, month, request, until
 from tests.service.servers import leaving_at_annealing, serving
 
@@ -17,6 +21,19 @@ def test_a_job_cancelled_while_its_month_is_read_goes_no_further():
     search.stop.set()
     search.run()
     assert isinstance(search.error, Stopped)
+
+
+def test_a_stop_is_noticed_before_all_rows_are_read(monkeypatch):
+    message, tables, read = request().instance, [], RowReader.read
+
+    def noting(reader, row, record, table, *rest):
+        tables.append(table)
+        return read(reader, row, record, table, *rest)
+
+    monkeypatch.setattr(RowReader, "read", noting)
+    with stop_when(lambda: "pairings" in tables), pytest.raises(Stopped):
+        instance_from_proto(message)
+    assert "crew" not in tables
 
 
 def test_an_audit_that_outlasts_a_cancellation_is_given_up(tmp_path, monkeypatch):

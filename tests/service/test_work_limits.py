@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 from grpc import StatusCode
 
+from fairline.client import Client
 from fairline_coordinator.service.api.admission import check_roster
 from fairline_coordinator.service.api.carrying import carry
 from fairline_coordinator.service.api.sizes import check_work, work_counts
@@ -38,17 +39,23 @@ MONTH = Instance(
     bids=[Bid("bob", Wish.OFF, 1)],
 )
 COUNTS = {
-    **{
-        "seats": 5,
-        "applied_limits": 5,
-        "member_limits": 3,
-        "bases": 2,
-        "groups": 3,
-        "tags": 3,
-        "tag_uses": 4,
-    },
-    **{"pairing_tags": 2, "pairing_legs": 4, "measures": 3, "amounts": 2, "windows": 2, "holidays": 2},
-    **{"duty_days": 5, "choices": 6, "bid_choices": 4, "name_length": 11},
+    "seats": 5,
+    "applied_limits": 5,
+    "member_limits": 3,
+    "bases": 2,
+    "groups": 3,
+    "tags": 3,
+    "tag_uses": 4,
+    "pairing_tags": 2,
+    "pairing_legs": 4,
+    "measures": 3,
+    "amounts": 2,
+    "windows": 2,
+    "holidays": 2,
+    "duty_days": 5,
+    "choices": 6,
+    "bid_choices": 4,
+    "name_length": 11,
 }
 
 
@@ -64,6 +71,25 @@ def test_a_month_may_reach_a_limit_but_not_pass_it(name):
 def test_every_count_has_a_limit():
     assert dict(work_counts(instance_to_proto(MONTH))) == COUNTS
     assert COUNTS.keys() == Limits().counts().keys()
+
+
+def test_the_client_is_told_the_limits_of_its_server(tmp_path):
+    with (
+        serving(tmp_path, running_jobs=0, limits=Limits(**COUNTS)) as server,
+        Client(server.address) as client,
+    ):
+        assert client.cluster().max_counts == COUNTS
+
+
+def test_a_month_over_a_limit_is_refused_before_it_is_validated(tmp_path):
+    submission = request()
+    submission.instance.ClearField("rules")
+    submission.instance.crew[0].qualifications.extend(map(str, range(20_000)))
+    with serving(tmp_path, running_jobs=0) as server:
+        error = refusal(server.caller.call, "SubmitJob", submission)
+        assert not server.caller.page().jobs
+    assert error.code() == StatusCode.RESOURCE_EXHAUSTED
+    assert "20,000 different qualification tags: the limit is 5,000" in error.details()
 
 
 def test_a_published_roster_is_limited_like_the_seats(tmp_path):

@@ -4,6 +4,7 @@ from typing import Any, get_args, get_type_hints
 
 from fairline_model.instance import Instance, InvalidInstance
 from fairline_model.records import BaseRules, Rules
+from fairline_model.stopping import watched
 from fairline_model.validation import Fault
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.features import has_unknown_fields
@@ -38,12 +39,13 @@ def instance_from_proto(message: pb.Instance, path: str = "instance") -> Instanc
     check_offsets(message, path)  # First, as every time would be read wrongly.
     reader = RowReader()
     rules = reader.read(message.rules, Rules, "rules")
-    bases = [reader.read(row, BaseRules, "bases", index) for index, row in enumerate(message.base_rules)]
+    own_rules = enumerate(watched(message.base_rules))
+    bases = [reader.read(row, BaseRules, "bases", index) for index, row in own_rules]
     zones = Zones(rules, bases, message.pairings, message.crew)
     tables: dict[str, list[Any]] = {"base_rules": bases}
     for table, record in TABLES.items():
         if table not in tables:
-            rows, zone_of = enumerate(getattr(message, table)), zones.of_rows(table)
+            rows, zone_of = enumerate(watched(getattr(message, table))), zones.of_rows(table)
             tables[table] = [reader.read(row, record, table, index, zone_of(row)) for index, row in rows]
     try:
         instance = Instance(rules, **tables)

@@ -136,6 +136,7 @@ class RosterService(RosterServiceServicer):
                 max_crew=limits.crew,
                 max_queued_jobs=limits.queued_jobs,
                 max_rows={table: limits.rows(table) for table in TABLES},
+                max_counts=limits.counts(),
                 max_running_jobs=self._scheduler.slots.per_tenant,
                 max_job_seconds=self._settings.job_seconds,
             ),
