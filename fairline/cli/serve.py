@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from fairline_coordinator.service.limits import Limits
 
 from fairline import engine
 from fairline.cli.exits import ExitCode, fail
 from fairline.cli.parameters import Ray, Workers
 from fairline.cli.signals import abort_on_signal, exit_on_signal
+from fairline_coordinator.service.limits import Limits
 from fairline_coordinator.service.settings import USUAL_RUNNING_JOBS, USUAL_SPARE_SLOTS, Settings
 
 _MIB, _DAY_SECONDS = 2**20, 86_400

@@ -4,7 +4,6 @@ import io
 import json
 
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
@@ -12,6 +11,7 @@ from fairline_coordinator.service import logs
 from fairline_coordinator.service.address import Address
 from fairline_coordinator.service.api.access import Access, load_access, read_tokens
 from fairline_coordinator.service.errors import Misconfigured
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from tests.service.calls import Caller, refusal
 from tests.service.servers import Threads, serving

@@ -6,7 +6,6 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 
 import fairline
@@ -14,6 +13,7 @@ from fairline import Award, Bidding, BidOutcome, BidPolicy, Method, Progress, St
 from fairline.client import Client, Incumbent
 from fairline_coordinator.service.jobs import attempt, job_search
 from fairline_coordinator.service.jobs.resuming import is_setback
+from fairline_coordinator.service.limits import Limits
 from fairline_coordinator.service.storage.database import Database
 from fairline_coordinator.service.storage.store import Record, Store
 from fairline_model.awards import bid_figures

@@ -4,13 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
 import fairline
 from fairline.client import Client
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import TABLES, instance_to_proto
 from fairline_proto.v1.results import roster_from_proto

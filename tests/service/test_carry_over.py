@@ -2,11 +2,11 @@ from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 
 import fairline
 from fairline.client import Client, ServiceError
+from fairline_coordinator.service.limits import Limits
 from tests.service.calls import WEEK
 from tests.service.servers import serving
 

@@ -1,13 +1,13 @@
 """The server searches for inversions only on request, and within its limits."""
 
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 
 import fairline
 from fairline.client import Client, ServiceError
 from fairline_coordinator.service.api import admission
 from fairline_coordinator.service.errors import Refusal
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import instance_to_proto
 from tests.proto.bidding import EAGER

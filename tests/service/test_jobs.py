@@ -5,7 +5,6 @@ import time
 from contextlib import closing
 
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
@@ -13,6 +12,7 @@ from fairline_coordinator.service.jobs import job_search
 from fairline_coordinator.service.jobs.attempt import MAX_ERRORS
 from fairline_coordinator.service.jobs.journal import Journal, state_event
 from fairline_coordinator.service.jobs.recovery import CRASHES_TO_RUN_ALONE, MAX_CRASHES
+from fairline_coordinator.service.limits import Limits
 from fairline_coordinator.service.storage.database import Database
 from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb

@@ -11,10 +11,10 @@ from pathlib import Path
 import grpc
 import psutil
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 from prometheus_client.parser import text_string_to_metric_families
 
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from tests.fairline.folders import COMMAND, run
 from tests.service.calls import (

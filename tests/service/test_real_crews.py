@@ -5,11 +5,11 @@ from dataclasses import replace
 from datetime import datetime
 
 import pytest
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 
 import fairline
 from fairline.client import Client
+from fairline_coordinator.service.limits import Limits
 from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import instance_to_proto
 from tests.fairline.folders import run, week

@@ -3,10 +3,10 @@
 import itertools
 from contextlib import closing
 
-from fairline_coordinator.service.limits import Limits
 from grpc import StatusCode
 
 from fairline_coordinator.service.jobs.journal import Journal, state_event
+from fairline_coordinator.service.limits import Limits
 from fairline_coordinator.service.storage.database import Database
 from fairline_coordinator.service.storage.store import Store
 from fairline_proto.v1 import fairline_pb2 as pb
