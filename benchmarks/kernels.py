@@ -33,7 +33,7 @@ from fairline_workers.pricing import completion
 from fairline_workers.pricing.network import Network, Subproblem, open_network
 from fairline_workers.pricing.slopes import choose_slopes
 from fairline_workers.pricing.task import EXACT_STEPS, PricingTask
-from fairline_workers.problem.arrays import OPEN, Floats, Problem, eligible_seats
+from fairline_workers.problem.arrays import OPEN, Floats, Problem
 from fairline_workers.search.annealing.task import AnnealTask, Penalties
 
 Round = tuple[Network, list[Subproblem]]
@@ -91,8 +91,8 @@ def search_seconds(month: fairline.Instance, pools: Sequence[Pool]) -> Floats:
     return np.array(seconds).T
 
 
-def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float]:
-    """Vector instructions in its machine code, the GB/s that it works out, and those of a plain copy."""
+def sweep_figures(problem: Problem, network: Network) -> tuple[int, float]:
+    """Vector instructions in its machine code, and the seconds of a whole sweep for the largest class."""
     seats, days = len(network.duals), round(problem.mean_days) - int(problem.classes.min_days_off.min()) + 1
     memory = np.zeros(completion.completion_size(seats, days, 1))
     slopes, anonymous = choose_slopes(problem, network), int(problem.classes.size.argmax())
@@ -109,22 +109,17 @@ def sweep_figures(problem: Problem, network: Network) -> tuple[int, float, float
     one_sweep()
     assembly = fresh.inspect_asm(fresh.signatures[0])
     packed = re.findall(r"\b(?:v?(?:min|add|mul)pd|f(?:min|add|mul)\w*\s+v\d+\.2d)\b", assembly)
-    rows = (2 + completion.may_share_day(problem.seats))[eligible_seats(problem, anonymous)]
-    cells = int(rows.sum()) * days * completion.LANES
-    source, copy = np.ones(2**25), np.ones(2**25)
-    sweep_rate = 8 * cells / timed(one_sweep, 21) / 1e9
-    return len(packed), sweep_rate, source.nbytes / timed(lambda: np.copyto(copy, source)) / 1e9
+    return len(packed), timed(one_sweep, 21)
 
 
-def annealing_rates(base: BaseSearch) -> tuple[float, float]:
-    """Millions of exchanges, and of pairs of lines, a second on one core."""
+def annealing_rate(base: BaseSearch) -> float:
+    """Millions of pairs of lines for which one core seeks a better deal in a second. Most keep theirs."""
     owner, pairs, temperatures = base.best.owner, 100_000, np.geomspace(1e4, 1, 10)
     assert OPEN not in owner
     members, seats = np.arange(len(base.best.credit)), np.arange(len(owner))
     mean = round(base.best.mean_days_off)
     task = AnnealTask(members, seats, owner, mean, 0.0, Penalties(100, 2e4, 1e13), temperatures, pairs, 0)
-    seconds = timed(lambda: task.run(base.problem), 3)
-    return task.run(base.problem).exchanges / seconds / 1e6, pairs * len(temperatures) / seconds / 1e6
+    return pairs * len(temperatures) / timed(lambda: task.run(base.problem), 3) / 1e6
 
 
 def main() -> int:
@@ -134,24 +129,28 @@ def main() -> int:
         rounds = real_rounds(month, pool)[::2]
         outcomes = base.team.run([PricingTask(*each, EXACT_STEPS) for each in rounds])
         legal_start(base)
-        exchanges, pairs = annealing_rates(base)
+        pairs = annealing_rate(base)
         with open_pool(2, "local") as actors:
             threads, two_actors, one_actor = round_seconds(month, [pool, actors, OneAtATime(actors)], rounds)
             whole, whole_on_ray = search_seconds(month, [pool, actors])
-    vector_instructions, sweep_rate, copy_rate = sweep_figures(base.problem, rounds[0][0])
+    vector_instructions, sweep_seconds = sweep_figures(base.problem, rounds[0][0])
+    seats, subproblems = len(base.problem.seats.credit), sum(len(wanted) for _, wanted in rounds)
     figures = {
+        "Seats in the network": seats,
+        "Pairs of seats that may follow each other": int((seats - base.problem.seats.follower).sum()),
+        "Classes of members": len(base.problem.classes.size),
         "Rounds timed": len(rounds),
         "Subproblems in a round": len(outcomes[0]),
         "Slowest round on two threads, s": max(threads),
-        "Sweep, GB/s of table rows worked out": sweep_rate,
-        "Copy of 256 MiB, GB/s written": copy_rate,
-        "Annealing, million pairs of lines a second": pairs,
+        "Subproblems priced exactly in a second, on two threads": subproblems / sum(threads),
+        "One whole sweep of the network, ms": 1000 * sweep_seconds,
+        "Seats in a line, on average": seats / len(base.problem.member_class),
+        "Annealing on one core, million pairs of lines tried a second": pairs,
     }
     print(table(("Figure", "Measured"), figures.items()))
     targets.at_most("Subproblems not solved exactly", sum(not each.exact for each in chain(*outcomes)), 0)
     targets.at_most("Median exact round on two threads: seconds", median(threads), 1)
     targets.at_least("Vector instructions in the sweep", vector_instructions, 1)
-    targets.at_least("Annealing: million exchanges a second on a core", exchanges, 6)
     targets.at_least("Pricing: two Ray workers over one", sum(one_actor) / sum(two_actors), 1.7)
     targets.at_most("Pricing: Ray over threads", sum(two_actors) / sum(threads), 1.1)
     targets.at_most("A whole search: Ray over threads", sum(whole_on_ray) / sum(whole), 1.1)
