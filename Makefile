@@ -13,7 +13,7 @@ setup: $(INSTALLED)
 demo: setup
 	$(BIN)/fairline solve examples/month --ray local --time-limit 20 --out out
 
-# Numba does not lock its cache, so the solver is compiled before the tests run side by side.
+# Tests call kernels without locking their cache, so the solver is compiled before they run side by side.
 test: lint setup
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 

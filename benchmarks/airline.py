@@ -1,4 +1,4 @@
-"""A whole airline, from files to files: its fairness and bound, each base alone, its bids, and a huge base."""
+"""A whole airline, from files to files: fairness and bound, each base alone, its bids, and a huge base."""
 
 import math
 import sys

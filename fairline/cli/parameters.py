@@ -16,7 +16,8 @@ def _ray_target(text: str | None) -> str | None:
 
 
 InstanceFolder = Annotated[
-    Path, typer.Argument(metavar="INSTANCE", help="Folder with rules.toml, pairings.csv and crew.csv.")
+    Path,
+    typer.Argument(metavar="INSTANCE", help="A workbook, or a folder with rules.toml and the CSV files."),
 ]
 OutFolder = Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder to write to.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace a different instance in the --out folder.")]
@@ -35,7 +36,7 @@ ObjectiveChoice = Annotated[
     typer.Option(
         "--objective",
         case_sensitive=False,
-        help="What a line costs in column generation: by default exact for auto, step for the others.",
+        help="What a line costs in column generation: by default exact for auto, step for the thesis's.",
     ),
 ]
 StartFrom = Annotated[
@@ -74,7 +75,7 @@ Ray = Annotated[
         "--ray",
         metavar="local|ADDRESS",
         callback=_ray_target,
-        help="Run the workers on embedded Ray or a cluster, not as threads.",
+        help="Run the workers on embedded Ray or on a cluster.",
     ),
 ]
 

@@ -119,7 +119,7 @@ class _Bidder:
         if not within_reach and self._is_barred(bid):
             return self._out_of_reach(bid, earned)
         if self._left_out:
-            return Cause.LEFT_OUT, "The method that made this roster leaves bids out."
+            return Cause.LEFT_OUT, "The search that made this roster left bids out."
         if within_reach and self._award.exact and bid.points * in_best <= earned:
             return Cause.OWN_WISHES, _CLASH
         if is_off:

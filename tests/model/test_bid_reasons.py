@@ -173,6 +173,6 @@ def test_those_who_asked_for_part_of_a_period_are_not_said_to_have_asked_for_all
 
 
 def test_what_held_the_search_back_is_told():
-    assert "leaves bids out" in told(WANTED, "bob", left_out={CrewGroup("")})
+    assert "left bids out" in told(WANTED, "bob", left_out={CrewGroup("")})
     assert "within 80 minutes of inequity" in told(WANTED, "bob", inequity_limits={"": 80})
     assert "inequity" not in told(WANTED, "bob", inequity_limits={"": 500})

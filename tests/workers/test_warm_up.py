@@ -4,10 +4,14 @@ import gc
 from dataclasses import replace
 from random import Random
 
+import pytest
+from filelock import FileLock, Timeout
+from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 from fairline.generator import generate
 from fairline_model.records import BidPolicy
+from fairline_workers import warm_up as warming
 from fairline_workers.warm_up import warm_up
 from tests.coordinator.solving import solved
 from tests.strategies import with_balance, with_bids
@@ -31,3 +35,21 @@ def test_no_search_compiles_a_kernel_for_other_types():
     solved(month, time_limit=1, method="mpdca")
     assert before
     assert signatures() == before
+
+
+def test_only_a_process_that_compiles_holds_the_cache(tmp_path, monkeypatch):
+    other, steps = FileLock(tmp_path / "compiling", blocking=False), []
+
+    def first_half(_problem):
+        with other:
+            steps.append("loaded")
+        with event.trigger_event("numba:compile"), pytest.raises(Timeout):
+            other.acquire()
+
+    monkeypatch.setattr(warming.jit, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(warming, "usable_cores", lambda: 1)
+    monkeypatch.setattr(warming, "_run_first_half", first_half)
+    monkeypatch.setattr(warming, "_run_second_half", lambda _: None)
+    warm_up(lambda: steps.append("compiling"))
+    with other:
+        assert steps == ["loaded", "compiling"]

@@ -1,4 +1,4 @@
-"""Loads every kernel, compiling those that the cache lacks. Numba does not lock its cache, so do it first."""
+"""Loads every kernel, compiling those that the cache lacks. Do it first, as only this locks the cache."""
 
 import os
 import subprocess
@@ -10,6 +10,7 @@ from datetime import date, datetime
 from typing import Any
 
 import numpy as np
+from filelock import FileLock
 from numba.core import event
 
 from fairline_model.instance import Instance
@@ -57,9 +58,11 @@ def _tiny_problem() -> Problem:
 def warm_up(on_compiling: Callable[[], None]) -> None:
     """With a second core, another process compiles half. No two kernels share a file of the cache."""
     problem, others = _tiny_problem(), list[subprocess.Popen[bytes]]()
+    turn = FileLock(jit.cache_folder() / "compiling")
 
     def on_first_compilation() -> None:
         on_compiling()
+        turn.acquire()
         if usable_cores() > 1 and not halfway:
             with suppress(OSError):  # Whatever the other process leaves undone, this one does.
                 others.append(_compile_second_half_elsewhere())
@@ -76,6 +79,7 @@ def warm_up(on_compiling: Callable[[], None]) -> None:
         for process in others:
             process.kill()
             process.wait()
+        turn.release()
 
 
 def _compile_second_half_elsewhere() -> subprocess.Popen[bytes]:

@@ -2,7 +2,8 @@
 
 Laid side by side, two lines fall into *blocks* between the points where both members are free. Inside a
 block each seat clashes with one of the other line, so it can only change hands whole. Every exchange (a move,
-a swap, a swap of all inside a time window) is therefore a set of blocks, and all sets are tried at once.
+a swap, a swap of all inside a time window) is therefore a set of blocks. Every set of up to
+`MAX_LOOSE_BLOCKS` chosen blocks is tried at once.
 """
 
 from typing import NamedTuple
