@@ -88,10 +88,10 @@ def test_a_malformed_submission_names_every_field_at_fault(server):
 
 def test_thousands_of_long_faults_still_fit_in_a_status(server):
     bad = request()
-    bad.instance.crew.extend([pb.Member(id="é" * 2000)] * 500)
+    bad.instance.crew.extend([pb.Member(id="é" * 500)] * 2000)
     error = refusal(server.caller.call, "SubmitJob", bad)
     assert violated_fields(error)[0] == "instance.crew[3].id"
-    assert error.details().startswith("499 faults")
+    assert error.details().startswith("1,999 faults")
 
 
 def test_bytes_that_are_no_request_are_the_clients_fault(server):

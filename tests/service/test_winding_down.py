@@ -12,7 +12,7 @@ from fairline_proto.v1 import fairline_pb2 as pb
 from fairline_proto.v1.instances import instance_from_proto
 from fairline_proto.v1.rows import RowReader
 from tests.service.calls import HANG_SECONDS, has_complete_roster, month, request, until
-from tests.service.servers import leaving_at_annealing, serving
+from tests.service.servers import Threads, is_annealing, serving
 
 
 def test_a_job_cancelled_while_its_month_is_read_goes_no_further():
@@ -37,22 +37,24 @@ def test_a_stop_is_noticed_before_all_rows_are_read(monkeypatch):
 
 
 def test_an_audit_that_outlasts_a_cancellation_is_given_up(tmp_path, monkeypatch):
-    given_up, over = threading.Event(), threading.Event()
+    cancelled, given_up, over = threading.Event(), threading.Event(), threading.Event()
 
     def endless_audit(*_):
         try:
-            while not over.wait(0.01):
+            while not over.is_set():
                 check_stop()
         finally:
             given_up.set()
 
-    monkeypatch.setattr(job_search, "_WINDING_DOWN_SECONDS", 0)
-    with serving(tmp_path, leaving_at_annealing()) as server:
+    monkeypatch.setattr(job_search, "_WINDING_DOWN_SECONDS", 0.3)
+    stuck = Threads(before_batch=lambda _, tasks: is_annealing(tasks) and cancelled.wait(HANG_SECONDS))
+    with serving(tmp_path, stuck) as server:
         job_id = server.caller.submit(month())
         until(server.caller.events(job_id), has_complete_roster)
         monkeypatch.setattr(assembly, "audit", endless_audit)
         try:
             job = server.caller.cancel(job_id)
+            cancelled.set()
             assert given_up.wait(HANG_SECONDS)
         finally:
             over.set()

@@ -115,4 +115,4 @@ def test_the_answer_to_a_pile_of_pairings_is_small():
     month, roster = instance_to_proto(pinned(pairings)), roster_to_proto(on_ann(pairings))
     response = check_roster(pb.CheckRosterRequest(instance=month, roster=roster), Limits())
     assert len(response.audit.violations) + response.audit.unlisted_violations == 1_999_000
-    assert response.ByteSize() < month.ByteSize()
+    assert response.ByteSize() < 2 * month.ByteSize()

@@ -22,6 +22,7 @@ _TICK_SECONDS = 0.1
 _RETRY_SECONDS = 0.5
 _UNSAVED_RUN_SECONDS = 5.0  # The most of a silent job's run time that a crash forgets.
 _STOP_SECONDS = 0.5  # A search that takes longer to stop is left to wind down, and its best roster is taken.
+_MOST_STOP_SECONDS = 5.0  # However long the last save took.
 _SAVE_SECONDS, _SAVE_SHARE = 1.0, 0.05  # Between saved rosters, and the share of time that saving may take.
 
 
@@ -81,7 +82,7 @@ class Attempt:
                 search.stop.set()
             if search.stop.is_set():
                 # The search ends with an audit, which a second one alongside would only slow.
-                search.finished.wait(_STOP_SECONDS + 2 * self._save_cost)
+                search.finished.wait(min(_STOP_SECONDS + 2 * self._save_cost, _MOST_STOP_SECONDS))
                 return
             try:
                 self._save_news()
