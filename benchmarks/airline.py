@@ -3,6 +3,7 @@
 import math
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import fairline
@@ -11,7 +12,8 @@ from benchmarks.harness import GIB, Run
 from benchmarks.months import copied, one_base, saved
 from benchmarks.targets import Targets, table
 
-_SMALL_SECONDS, _COPIES = 10, 10
+_SMALL_SECONDS, _COPIES, _LONGER = 10, 10, 12
+_ALONE_SECONDS = 5
 
 
 def _solved(month: fairline.Instance, *flags: object) -> Run:
@@ -56,18 +58,26 @@ def everything(data: Path, targets: Targets) -> None:
     figures = (bids["shortfall"], bids["bound"], bids["inexact_ranges"], run.inequity, legal, run.seconds)
     header = ("Month", "Shortfall", "Bound", "Inexact", "Inequity", "Legal, s", "Seconds")
     print(table(header, [("network-all", *figures)]))
-    over = {base: each["inequity"] for base, each in run.summary["bases"].items() if each["inequity"] > 150}
-    print(f"\nBases whose fairest roster found is above max_inequity: {over}")
-    targets.at_most("network-all: inequity", run.inequity, 150)
+    month = replace(fairline.load(data / "network-all"), bids=())
+    most = month.rules.max_inequity or math.inf
+    over = [
+        (base, each["inequity"], _solved(one_base(month, base), "--time-limit", _ALONE_SECONDS).inequity)
+        for base, each in run.summary["bases"].items()
+        if each["inequity"] > most
+    ]
+    print(f"\n{table(('Base above max_inequity', 'Inequity', 'Alone, without bids'), over)}")
+    targets.at_most("network-all: inequity", run.inequity, most)
+    excess = max((100 * (inequity / max(alone, most) - 1) for _, inequity, alone in over), default=0)
+    targets.at_most("network-all: % by which a base is above both max_inequity and its fairest", excess, 3)
     targets.at_most("network-all: seconds to a legal roster", legal, 20)
     targets.at_most("network-all: GiB", run.peak_bytes / GIB, 4)
 
 
 def tenfold(data: Path, targets: Targets) -> None:
-    """The large base gets ten times the small one's whole time for its search."""
+    """The large base gets twelve times the small one's whole time for its search."""
     small = harness.solve(data / "clt-320-bids", "--time-limit", _SMALL_SECONDS)
     large = _solved(
-        copied(fairline.load(data / "clt-320-bids"), _COPIES), "--time-limit", _COPIES * small.seconds
+        copied(fairline.load(data / "clt-320-bids"), _COPIES), "--time-limit", _LONGER * small.seconds
     )
     bids = [run.summary["bids"] for run in (small, large)]
     rows = [

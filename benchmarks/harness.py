@@ -10,6 +10,7 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -41,6 +42,7 @@ class Run:
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
+    warnings.simplefilter("ignore", fairline.InputWarning)  # Generated bids would bury the tables in them.
     arguments = argparse.ArgumentParser(description=description)
     arguments.add_argument("--data", type=Path, default=_DEFAULT_DATA, help="the folder of instances")
     return arguments

@@ -1,15 +1,21 @@
 import math
 import threading
+import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from fairline.generator import generate
 from fairline_coordinator.solver.auto import method
-from fairline_coordinator.solver.turns import fair_shares
+from fairline_coordinator.solver.base_search import BaseSearch
+from fairline_coordinator.solver.parameters.turns import TurnParameters
+from fairline_coordinator.solver.turns import Base, Turns, fair_shares
 from fairline_model.instance import Instance
+from fairline_model.options import Options
 from fairline_model.result import Status, StopReason
 from fairline_workers.pools.interface import PoolError
+from fairline_workers.problem.compiler import compile_instance
 from fairline_workers.search.tabu import RandomStart
 from tests.coordinator.solving import solved
 
@@ -72,6 +78,36 @@ def test_losing_the_workers_in_one_base_keeps_the_rosters_of_all(month, monkeypa
     monkeypatch.setattr(method, "survey", lost)
     result = solved(month, workers=3)
     assert (result.status, result.stop_reason) == (Status.COMPLETE, StopReason.INTERRUPTED)
+
+
+def idle_search(compiled):
+    team = SimpleNamespace(workers=1)
+    return BaseSearch(compiled.problem, None, team, Options(), threading.Event(), lambda _: None)
+
+
+def test_a_base_with_no_complete_roster_goes_before_those_that_have_one(month):
+    order = []
+
+    def turns(name):
+        for _ in range(3):
+            order.append(name)
+            yield
+
+    bases = [Base(each, idle_search(each), turns(each.group.base)) for each in compile_instance(month)]
+    bases[2].seconds = 1.0
+    for base in bases[:2]:
+        base.search.best = SimpleNamespace(legal=True)
+    Turns(bases, math.inf, TurnParameters(), lambda _: None).run(lambda: None)
+    assert order[:3] == ["C"] * 3
+
+
+def test_the_grace_for_a_first_roster_takes_nothing_from_the_time_for_fairness(month):
+    search = idle_search(compile_instance(month)[0])
+    search.deadline, search.grace = time.monotonic() + 1000, time.monotonic() + 5000
+    with search.before_bids(0.4, -math.inf):
+        assert search.time_left() == pytest.approx(5000, abs=100)
+        search.best = SimpleNamespace(legal=True)
+        assert search.time_left() == pytest.approx(400, abs=100)
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,7 @@ class BaseSearch:
         self.options, self.parameters = options, parameters or Parameters()
         self.report = report
         self.deadline = math.inf  # The end of this base's share of the time, on time.monotonic().
+        self.grace = -math.inf  # Until then it may go on all the same, while it has no complete roster.
         self.random = np.random.default_rng(options.seed)
         self.best = tally(problem, np.full(len(problem.seats.credit), OPEN))
         self.lower_bound: float | None = None  # Proven, on this base's inequity.
@@ -74,8 +75,9 @@ class BaseSearch:
         """Seconds. Infinite without a time limit, so that the clock then decides nothing."""
         if self.stopped:
             return 0.0
-        kept_back = self._kept_for_bids if self.best.legal else self._kept_back
-        return self.deadline - time.monotonic() - kept_back
+        if self.best.legal:
+            return self.deadline - time.monotonic() - self._kept_for_bids
+        return max(self.deadline, self.grace) - time.monotonic() - self._kept_back
 
     @contextmanager
     def keeping_back(self, share: float) -> Iterator[None]:
@@ -90,9 +92,8 @@ class BaseSearch:
     @contextmanager
     def before_bids(self, share: float, fair_enough: float) -> Iterator[None]:
         """Inside, a complete roster leaves only that share of the time, and none once it is fair enough."""
-        self._kept_for_bids = (
-            (1 - share) * max(self.time_left(), 0.0) if math.isfinite(self.deadline) else 0.0
-        )
+        seconds = max(self.deadline - time.monotonic(), 0.0)
+        self._kept_for_bids = (1 - share) * seconds if math.isfinite(seconds) else 0.0
         self.fair_enough = fair_enough
         try:
             yield

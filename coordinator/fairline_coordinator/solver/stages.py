@@ -32,7 +32,9 @@ def search_base(search: BaseSearch, group: Group, impossible: bool) -> Iterator[
         yield from _seek_fairness(search, METHODS[method], impossible)
         return
     limit = stated_limit(rules) if method == Method.AUTO else None
-    share = search.parameters.bidding.fairness_time_share if method != Method.TABU else 0.8
+    tuning = search.parameters.bidding
+    share = tuning.fairness_time_share if limit is None else tuning.limit_time_share
+    share = 0.8 if method == Method.TABU else share
     with search.before_bids(share, -math.inf if limit is None else limit):
         yield from _seek_fairness(search, first_roster if method in SCHEMES else METHODS[method], impossible)
     search.idle_rounds = 0

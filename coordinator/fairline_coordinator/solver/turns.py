@@ -89,18 +89,19 @@ class Turns:
         return size * self._tuning.idle_weight**base.search.idle_rounds
 
     def _next_base(self) -> Base:
-        """The one that has had least of its share, with its deadline set."""
+        """The one that has had least of its share, with its deadlines set. Complete rosters come first."""
         now, began, bases = time.monotonic(), dict(self._running.values()), self._unfinished
         weights = [self._weight(base) for base in bases]
         spent = [base.seconds + now - began.get(base, now) for base in bases]
         waiting = (index for index, base in enumerate(bases) if base not in began)
-        index = min(waiting, key=lambda index: spent[index] / weights[index])
-        base, left = bases[index], self._deadline - now
-        share = fair_shares(weights, spent, left, self._at_once())[index]
-        if not base.search.best.legal:  # A small base's share may be less than one wait for a worker.
-            least = min(self._tuning.least_share * (left + sum(spent)), self._tuning.least_seconds)
-            share = max(share, least - base.seconds)
+        left = self._deadline - now
+        # A small base's share may be less than one wait for a worker.
+        least = min(self._tuning.least_share * (left + sum(spent)), self._tuning.least_seconds)
+        is_served = [base.search.best.legal or base.seconds >= least for base in bases]
+        index = min(waiting, key=lambda index: (is_served[index], spent[index] / weights[index]))
+        base, share = bases[index], fair_shares(weights, spent, left, self._at_once())[index]
         base.search.deadline = min(now + share, self._deadline)
+        base.search.grace = min(now + least - base.seconds, self._deadline)
         return base
 
     def _after_turn(self, base: Base, goes_on: bool) -> None:

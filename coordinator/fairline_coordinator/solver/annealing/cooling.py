@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fairline_coordinator.solver.annealing.company import in_company
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.parameters.annealing import AnnealingParameters
 from fairline_model.progress import Stage
@@ -43,6 +44,7 @@ class Aim:
     mean_credit: float | None = None  # By default, what is left to those who are not held.
     measure_shift: Floats | float = 0.0  # From the means of the measures that the roster has.
     bids: BidPrices | None = None
+    wanted: Ints | None = None  # (classes, some): the seats that each would most like, or OPEN.
 
 
 def group_count(crew: int, tuning: AnnealingParameters) -> int:
@@ -104,6 +106,9 @@ def _tasks(
     if aim.bids:  # One roster is annealed for long, so it needs every worker.
         tuning = replace(tuning, smallest_group=search.parameters.bidding.smallest_group)
     groups = group_count(len(free), tuning)
+    if aim.wanted is not None and groups >= search.parameters.bidding.crowded_groups:
+        seat = aim.wanted[problem.member_class, search.random.integers(aim.wanted.shape[1], size=crew)]
+        free = in_company(free, np.where(seat == OPEN, OPEN, owner[seat]), groups)
     group_of, line_of = np.full(crew + 1, -1), np.full(crew + 1, OPEN)  # The extra entry answers for OPEN.
     line_of[free], group_of[free] = np.divmod(np.arange(len(free)), groups)
     seat_group = group_of[owner]

@@ -7,17 +7,17 @@ lines are outside their limits, and fall while few are.
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairline_coordinator.solver.annealing.cooling import Aim, run_epoch
+from fairline_coordinator.solver.annealing.cooling import Aim, group_count, run_epoch
 from fairline_coordinator.solver.base_search import BaseSearch
 from fairline_coordinator.solver.bidding.standing import Standing
 from fairline_coordinator.solver.parameters.bidding import BiddingParameters
 from fairline_model.progress import Stage
 from fairline_model.records import BidPolicy
-from fairline_workers.problem.arrays import Problem
+from fairline_workers.problem.arrays import OPEN, Ints, Problem
 from fairline_workers.problem.tally import Tally
 from fairline_workers.rules.totals import DAY_IN_MINUTES
 from fairline_workers.search.annealing.bidding import BidPrices
@@ -33,6 +33,18 @@ def usual_cost(problem: Problem, standing: Standing) -> float:
         for weight, row in zip(standing.linear.tolist(), table, strict=True):
             total, count = total + weight * float(np.abs(row).sum()), count + np.count_nonzero(row)
     return total / count if total else 1.0
+
+
+def most_wanted(problem: Problem, best_lines: Ints) -> Ints:
+    """By class, the two seats of its best line that earn most, or OPEN for one that earns nothing."""
+    points = np.take_along_axis(problem.wishes.class_seat_points, np.maximum(best_lines, 0), axis=1)
+    wanted = np.full((len(best_lines), 2), OPEN)
+    for row, seats, earned in zip(wanted, best_lines.tolist(), points.tolist(), strict=True):
+        earning = sorted(
+            {(-each, seat) for each, seat in zip(earned, seats, strict=True) if each > 0 <= seat}
+        )
+        row[: len(earning)] = [seat for _, seat in earning[:2]]
+    return wanted
 
 
 def scaled(prices: BidPrices, scale: float) -> BidPrices:
@@ -69,6 +81,7 @@ class BidAnnealer:
         self.fairness = max(self.hot / max(standing.inequity_limit, 1.0) ** 2, self._least_fairness)
         self.penalty = 2 * self.hot  # Of a day outside a limit.
         self._prices = standing.prices(self._tuning.asking_share)
+        self._wanted = most_wanted(search.problem, self._prices.best_lines)
 
     @property
     def limit_binds(self) -> bool:
@@ -79,7 +92,9 @@ class BidAnnealer:
     def anneal(self, roster: Tally, run: Run) -> Iterator[None]:
         """Every roster on the way is offered to the search."""
         search, tuning, crew = self._search, self._tuning, len(roster.credit)
-        epochs = max(run.pairs_per_member / tuning.epoch_pairs_per_member, tuning.fewest_epochs)
+        crowded = group_count(crew, search.parameters.annealing) >= tuning.crowded_groups
+        per_epoch = tuning.crowded_epoch_pairs_per_member if crowded else tuning.epoch_pairs_per_member
+        epochs = max(run.pairs_per_member / per_epoch, tuning.fewest_epochs)
         most_pairs = pairs = max(int(run.pairs_per_member * crew / epochs), 1)
         timed = math.isfinite(search.time_left())
         kept_back, done, turn_ends = (1 - run.time_share) * search.time_left() if timed else 0.0, 0.0, 0
@@ -119,6 +134,7 @@ class BidAnnealer:
         prices = scaled(self._prices, scale)
         penalties = Penalties(scale * self.penalty / DAY_IN_MINUTES, scale * self.penalty, 0.0)
         aim = Aim(roster.owner, roster.mean_days_off, penalties, open_allowed=roster.open_seats, bids=prices)
+        aim = replace(aim, wanted=self._wanted)
         temperature = scale * self.hot * (self.cold / self.hot) ** progress
         (annealed,) = run_epoch(search, [aim], [roster], np.array([temperature]), pairs)
         self._steer(annealed, progress)

@@ -56,7 +56,7 @@ def seek_bids(search: BaseSearch, standing: Standing, group: Group) -> Iterator[
     timed = search.options.time_limit is not None
     begin = tuning.replanning_begin * search.problem.replanning
     runs = tuning.restarts if len(search.best.credit) <= tuning.smallest_group else 1
-    if _master_fits(search):
+    if _master_fits(search, standing.policy):
         for _ in range(runs):
             yield from annealer.anneal(
                 search.best, Run(tuning.start_pairs_per_member, tuning.start_time_share / runs, begin)
@@ -75,12 +75,11 @@ def seek_bids(search: BaseSearch, standing: Standing, group: Group) -> Iterator[
             try_every_redeal(search)
 
 
-def _master_fits(search: BaseSearch) -> bool:
+def _master_fits(search: BaseSearch, policy: BidPolicy) -> bool:
     """It needs a complete roster, and its rounds take time in proportion to classes times seats."""
     tuning, size = search.parameters.bidding, len(search.problem.classes.size) * len(search.best.owner)
-    return search.best.legal and size <= min(
-        tuning.largest_master, tuning.master_size_per_second * search.time_left()
-    )
+    rate = tuning.fair_master_size_per_second if policy == BidPolicy.FAIR else tuning.master_size_per_second
+    return search.best.legal and size <= min(tuning.largest_master, rate * search.time_left())
 
 
 def _run_master(search: BaseSearch, standing: Standing, annealer: BidAnnealer, leads: bool) -> Iterator[None]:

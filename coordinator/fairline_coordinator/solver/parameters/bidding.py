@@ -7,9 +7,8 @@ from dataclasses import dataclass
 class BiddingParameters:
     """Costs are in shares of a member's range of points, squared under `fair`."""
 
-    fairness_time_share: float = (
-        0.2  # Of the time left, for the fairest roster, once there is a complete one.
-    )
+    fairness_time_share: float = 0.2  # Of the time, for the fairest roster, once there is a complete one.
+    limit_time_share: float = 0.4  # The same while a stated limit is out of reach, as it comes before bids.
     quick_steps: int = 2_000_000  # Of the search for a member's best line, which settles nearly all.
     grace_seconds: float = 1.0  # That it may take in a base that has no time left.
     long_steps: int = 300_000_000  # For the others: a few seconds.
@@ -21,12 +20,14 @@ class BiddingParameters:
     pairs_per_member: int = 40_000  # The work of annealing alone without a time limit,
     most_pairs_per_member: int = 1_500_000  # and the most that a time limit lets it do.
     epoch_pairs_per_member: int = 600  # Between two deals of the groups, and two looks at the inequity.
+    crowded_epoch_pairs_per_member: int = 150  # The same where a group holds few of a member's partners.
     fewest_epochs: int = 60  # Of a run, or the weight of fairness could not settle.
     epochs_per_turn: int = 8  # Before another base may have the workers.
     last_stretch: float = 0.01  # Of a run against the clock, which then ends within three epochs.
     smallest_group: int = 12  # Lines.
+    crowded_groups: int = 3  # From so many on, members are dealt beside the holders of seats they want.
     asking_share: float = 0.5  # Of the exchanges, those that begin with a seat that a member would like.
-    fair_heat: tuple[float, float] = (0.03, 0.0005)  # The first and last temperature under `fair`,
+    fair_heat: tuple[float, float] = (0.015, 0.0002)  # The first and last temperature under `fair`,
     total_heat: tuple[float, float] = (0.5, 0.08)  # and under `total`, in times a usual bid's points.
     placing_pairs_per_member: int = 300  # Of each of three tries to place seats that were opened.
     change_cost: float = 0.05  # Of a seat that changes hands at the default price.
@@ -35,7 +36,7 @@ class BiddingParameters:
     )
     restarts: int = 12  # Runs that a small base makes in place of one long one.
 
-    fairness_step: float = 8.0  # How sharply the weight of fairness follows the distance from the limit,
+    fairness_step: float = 4.0  # How sharply the weight of fairness follows the distance from the limit,
     largest_step: float = 0.4  # up to this logarithm of a factor in one epoch.
     limit_share: float = 0.997  # Of the limit on inequity: what annealing aims at.
     illegal_share: float = 0.1  # Of the lines, that may be outside their limits at first. It falls to 0
@@ -68,6 +69,7 @@ class BiddingParameters:
     # Classes times seats. A larger base is left to annealing, as is one whose time is short for its size.
     largest_master: int = 4_000_000
     master_size_per_second: float = 40_000
+    fair_master_size_per_second: float = 4_000  # A convex cost needs more rounds, and dearer ones.
     start_pairs_per_member: int = 6_000  # Of the annealing that comes before the master,
     start_time_share: float = 0.1  # and its share of the time left.
     root_share: float = 0.35  # Of the rounds that the time allows, for the duals of the whole crew.
