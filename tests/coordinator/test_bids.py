@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cache
 
 import pytest
 
 from fairline.generator import generate
 from fairline_coordinator.solver.bidding import awarding
+from fairline_model.instance import Instance
 from fairline_model.options import Method
-from fairline_model.records import Bid, BidPolicy, Wish
+from fairline_model.records import Bid, BidPolicy, Member, Pairing, Rules, Wish
 from fairline_model.result import Status
 from tests.coordinator.solving import solved
 from tests.enumeration import base_inequities, bid_optimum, legal_lines, legal_rosters, point_ranges, reaches
@@ -74,6 +75,16 @@ def test_the_enumerated_optimum_is_reached_within_the_limit_and_the_bound_holds(
     else:
         assert (figures.shortfall or 0) == pytest.approx(best)
         assert figures.bound is None or figures.bound <= best + 1e-6
+
+
+def test_a_limit_that_no_roster_keeps_gets_a_note():
+    pairings = [Pairing("T1", datetime(2000, 1, 2, 8), datetime(2000, 1, 2, 16), 300)]
+    rules, crew = Rules(date(2000, 1, 1), 7, min_credit=0, min_days_off=0), [Member("ann"), Member("bob")]
+    lopsided = Instance(rules, pairings, crew, bids=[Bid("ann", Wish.PAIRING, 10, "T1")])
+    tight = solved(under(lopsided, max_inequity=20))
+    (note,) = tight.notes
+    assert f"inequity of {tight.inequity:.1f}, above the max_inequity of 20" in note
+    assert not solved(under(lopsided, max_inequity=1000)).notes
 
 
 def test_larger_numbers_and_impossible_wishes_buy_nothing(month):

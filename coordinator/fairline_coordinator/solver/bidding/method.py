@@ -21,6 +21,10 @@ from fairline_workers.problem.group import Group
 from fairline_workers.rules.totals import is_balanced
 
 USUAL_ALLOWANCE = 30.0  # Minutes of inequity that bids may cost, unless the rules say.
+_OUT_OF_REACH = (
+    "The fairest roster found for {} has an inequity of {:.1f}, above the max_inequity of {:g}. "
+    "That leaves little room for bids there. To grant more, raise max_inequity above that."
+)
 
 
 def stated_limit(rules: Rules) -> float | None:
@@ -43,9 +47,12 @@ def seek_bids(search: BaseSearch, standing: Standing, group: Group) -> Iterator[
     limit, fairest = stated_limit(group.instance.rules), search.best.inequity
     standing.inequity_limit = fairest + USUAL_ALLOWANCE if limit is None else max(limit, fairest)
     standing.least_cost, standing.sought = 0.0, True
+    name = str(group.instance.group_of(group.members[0]))
+    if limit is not None and search.best.legal and fairest > limit + 1e-6 and standing.has_range.any():
+        standing.notes.append(_OUT_OF_REACH.format(name or "the crew", fairest, limit))
     if standing.policy == BidPolicy.SENIORITY:
         order = np.argsort([member.seniority or 0 for member in group.members], kind="stable")
-        yield from seek_by_seniority(search, standing, order, str(group.instance.group_of(group.members[0])))
+        yield from seek_by_seniority(search, standing, order, name)
         return
     if not standing.has_range.any():
         return
