@@ -101,6 +101,15 @@ def test_a_base_with_no_complete_roster_goes_before_those_that_have_one(month):
     assert order[:3] == ["C"] * 3
 
 
+@pytest.mark.parametrize(
+    ("workers", "share", "own"), [(32, 1, 32), (32, 0.1, 7), (32, 0.001, 2), (1, 0.5, 1)]
+)
+def test_a_base_splits_its_rounds_for_about_twice_its_share_of_the_workers(month, workers, share, own):
+    search = idle_search(compile_instance(month)[0])
+    search.team.workers, search.month_share = workers, share
+    assert search.own_workers == own
+
+
 def test_the_grace_for_a_first_roster_takes_nothing_from_the_time_for_fairness(month):
     search = idle_search(compile_instance(month)[0])
     search.deadline, search.grace = time.monotonic() + 1000, time.monotonic() + 5000

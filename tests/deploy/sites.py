@@ -101,17 +101,20 @@ class Site:
 
 
 class ImageSite(Site):
-    """Runs the commands in a real image, as its user. All share one working container of buildah's."""
+    """Runs the commands in a real image, as its user. Each host has a working container of buildah's."""
 
     def __init__(self, folder: Path, network: Network, image: str) -> None:
         super().__init__(folder, network)
         for secret in (folder / "secrets").iterdir():
             secret.chmod(0o644)
-        self._container = buildah("from", "--pull=never", image)
-        network.callback(buildah, "rm", self._container)
+        self._image, self._containers = image, {}
 
     def start(self, name: str, container: Container) -> Host:
         host = self.network.add_host(name)
+        self._containers[host.ip] = working = buildah("from", "--pull=never", self._image)
+        self.network.callback(buildah, "rm", working)
+        # Or each command would make and remove these, under others that are starting.
+        Path(buildah("mount", working), "run/.containerenv").touch()
         options = [f"--env={variable}={value}" for variable, value in container.environment.items()]
         # A new volume has the owner of the image's folder, so that folder stands in for it.
         secret_mounts = {path: source for path, source in container.mounts.items() if source != "jobs"}
@@ -120,7 +123,7 @@ class ImageSite(Site):
         return host
 
     def inside(self, host: Host, command: list[str], *options: str) -> list[str]:
-        run = ["buildah", "run", "--isolation=chroot", "--cap-drop=ALL", *options, self._container]
+        run = ["buildah", "run", "--isolation=chroot", "--cap-drop=ALL", *options, self._containers[host.ip]]
         return host.command([*run, "--", *command])
 
 

@@ -51,10 +51,17 @@ class BaseSearch:
         self.earlier: list[Ints] = []  # The owners of a published roster, and of a search that was cut short.
         self.fair_enough = -math.inf  # An inequity at which a search for fairness may end.
         self.hurried = False  # Whether the time limit has shortened any step.
+        self.month_share = 1.0  # Of the work of all the bases that are still being searched.
         self.idle_rounds = 0  # That have not paid. Each shrinks this base's share of the time.
         self._halted = threading.Event()
         self._ranked: tuple[Tally, object, tuple[float, ...]] | None = None
         self._stop, self._kept_back, self._kept_for_bids = stop, 0.0, 0.0
+
+    @property
+    def own_workers(self) -> int:
+        """How many are worth splitting a round for, as other bases keep the rest busy."""
+        workers = max(self.team.workers, 1)
+        return min(max(math.ceil(2 * self.month_share * workers), 2), workers)
 
     def new_seed(self) -> int:
         return int(self.random.integers(2**62))

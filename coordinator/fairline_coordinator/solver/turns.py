@@ -101,6 +101,7 @@ class Turns:
         index = min(waiting, key=lambda index: (is_served[index], spent[index] / weights[index]))
         base, share = bases[index], fair_shares(weights, spent, left, self._at_once())[index]
         base.search.deadline = min(now + share, self._deadline)
+        base.search.month_share = weights[index] / sum(weights)
         base.search.grace = min(now + least - base.seconds, self._deadline)
         return base
 

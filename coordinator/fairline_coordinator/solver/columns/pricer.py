@@ -43,7 +43,7 @@ class Pricer:
             (self._tuning.exact_search_effort, self._tuning.exact_batches_per_wave) if exact_steps else (0, 1)
         )
         efforts = [sum(subproblems[each].columns + surcharge for each in group) for group in in_order]
-        workers = max(self._search.team.workers, 1)
+        workers = self._search.own_workers
         per_worker = math.ceil(len(subproblems) * per_wave / (workers * self._tuning.largest_wave))
         count = min(workers * per_worker, math.ceil(sum(efforts) / self._tuning.least_effort), len(in_order))
         batches = [list(chain(*(in_order[each] for each in hand))) for hand in deal_evenly(efforts, count)]
