@@ -63,7 +63,12 @@ def proof(facts: Mapping[str, Any]) -> str:
         return ""
     if facts["policy"] == BidPolicy.TOTAL:
         return f"none above {facts['bound']:,.0f} is possible"
-    return f"none below {bound(facts['bound'])}% is possible" if headline(facts)[0] == "shortfall" else ""
+    if headline(facts)[0] != "shortfall":
+        return ""
+    least = bound(facts["bound"])
+    return (
+        f"none below {least}% is possible" if float(least) or not facts["shortfall"] else "no bound is proven"
+    )
 
 
 def optimal_text(facts: Mapping[str, Any] | None) -> str:

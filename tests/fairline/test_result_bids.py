@@ -90,6 +90,7 @@ def test_awards_that_differ_from_the_audit_are_not_written(tmp_path):
     ("policy", "bound", "words"),
     [
         (BidPolicy.FAIR, 53.03, "shortfall 53.0%; none below 53.0% is possible (policy fair)"),
+        (BidPolicy.FAIR, 0.04, "shortfall 53.0%; no bound is proven (policy fair)"),
         (BidPolicy.TOTAL, 55.0, "points 55; none above 55 is possible (policy total)"),
         (BidPolicy.SENIORITY, None, "points 55; proven best for 1 of 3 bidders (policy seniority)"),
     ],
