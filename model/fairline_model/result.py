@@ -60,7 +60,7 @@ class Result:
     obstacles: tuple[Reason, ...] = ()
     changes: tuple[Change, ...] | None = None
     rank_bounds: Mapping[CrewGroup, float] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()  # What the method left out or cut short, each as a sentence.
+    notes: tuple[str, ...] = ()  # What the method left out, cut short or could not keep, as sentences.
     bids: Bidding | None = None  # None for a month without any, or with no roster.
 
     @property

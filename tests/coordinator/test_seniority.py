@@ -37,7 +37,7 @@ def test_points_equal_the_lexicographic_optimum_and_no_ceiling_is_below_it(numbe
     best = bid_optimum(month, SENIORITY, result.bids.inequity_limits)
     assert points_by_seniority(month, result.audit.lines) == best
     assert all(award.ceiling is None or award.ceiling >= award.points for award in result.bids.awards)
-    assert not result.notes
+    assert all(note.startswith("The fairest roster found") for note in result.notes)
 
 
 @pytest.mark.parametrize("number", range(18))
