@@ -94,7 +94,7 @@ def search_seconds(month: fairline.Instance, pools: Sequence[Pool]) -> Floats:
 def sweep_figures(problem: Problem, network: Network) -> tuple[int, float]:
     """Vector instructions in its machine code, and the seconds of a whole sweep for the largest class."""
     seats, days = len(network.duals), round(problem.mean_days) - int(problem.classes.min_days_off.min()) + 1
-    memory = np.zeros(completion.completion_size(seats, days, 1))
+    memory = np.zeros(completion.completion_size(seats, days, 1, 1))
     slopes, anonymous = choose_slopes(problem, network), int(problem.classes.size.argmax())
     fresh: Any = numba.njit(error_model="numpy", _nrt=False)(completion.sweep.py_func)  # type: ignore[attr-defined]
 
@@ -102,7 +102,7 @@ def sweep_figures(problem: Problem, network: Network) -> tuple[int, float]:
         fresh(
             problem,
             network,
-            completion.empty_completion(slopes, problem.seats, network, days, memory),
+            completion.empty_completion(slopes, problem.seats, network, days, 1, memory),
             anonymous,
         )
 
