@@ -89,7 +89,7 @@ class Turns:
         return size * self._tuning.idle_weight**base.search.idle_rounds
 
     def _next_base(self) -> Base:
-        """The one that has had least of its share, with its deadlines set. Complete rosters come first."""
+        """The one that has had least of its share, with its deadlines set. Incomplete ones go first."""
         now, began, bases = time.monotonic(), dict(self._running.values()), self._unfinished
         weights = [self._weight(base) for base in bases]
         spent = [base.seconds + now - began.get(base, now) for base in bases]

@@ -5,7 +5,7 @@ Among many groups, chance alone would seldom bring the two together, and only th
 
 import numpy as np
 
-from fairline_workers.problem.arrays import OPEN, Ints
+from fairline_workers.problem.arrays import Ints
 
 _LARGEST_PARTY = 6  # Or all who want one seat would fill a group.
 
@@ -17,7 +17,7 @@ def in_company(members: Ints, wanted_holder: Ints, groups: int) -> Ints:
     """
     party_of = {member: [member] for member in members.tolist()}
     for member, holder in zip(members.tolist(), wanted_holder[members].tolist(), strict=True):
-        own, theirs = party_of[member], party_of.get(holder) if holder != OPEN else None
+        own, theirs = party_of[member], party_of.get(holder)
         if theirs and theirs is not own and len(own) + len(theirs) <= _LARGEST_PARTY:
             theirs += own
             party_of.update(dict.fromkeys(own, theirs))

@@ -40,10 +40,9 @@ def most_wanted(problem: Problem, best_lines: Ints) -> Ints:
     points = np.take_along_axis(problem.wishes.class_seat_points, np.maximum(best_lines, 0), axis=1)
     wanted = np.full((len(best_lines), 2), OPEN)
     for row, seats, earned in zip(wanted, best_lines.tolist(), points.tolist(), strict=True):
-        earning = sorted(
-            {(-each, seat) for each, seat in zip(earned, seats, strict=True) if each > 0 <= seat}
-        )
-        row[: len(earning)] = [seat for _, seat in earning[:2]]
+        earning = {seat: each for seat, each in zip(seats, earned, strict=True) if seat >= 0 and each > 0}
+        richest = sorted(earning, key=lambda seat: (-earning[seat], seat))[:2]
+        row[: len(richest)] = richest
     return wanted
 
 
